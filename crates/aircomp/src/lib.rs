@@ -1,0 +1,1 @@
+//! Numerical optimization with verified closed forms, for over-the-air computation.

@@ -1,0 +1,1 @@
+//! Channel gains, their units, and the files that hold them.

@@ -1,0 +1,1 @@
+//! Checks a closed form against numerical solvers.

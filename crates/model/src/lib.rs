@@ -1,0 +1,1 @@
+//! Indexed optimization models: the .air language, a builder, and exact sparse derivatives.

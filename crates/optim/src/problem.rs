@@ -1,0 +1,87 @@
+//! What a solver needs to know of a problem.
+
+use crate::Layout;
+
+/// A smooth constrained optimization problem.
+///
+/// Only [`layout`](Self::layout), [`objective`](Self::objective) and, if the layout has any,
+/// [`constraints`](Self::constraints) are needed. A function that is undefined at a point returns
+/// NaN there, and the point counts as not feasible.
+pub trait Problem {
+    /// The variables, the constraints and the sense of the objective.
+    fn layout(&self) -> &Layout;
+
+    /// The objective as stated, whether it is to be minimized or maximized.
+    fn objective(&self, x: &[f64]) -> f64;
+
+    /// Writes the left side less the right side of each constraint, in the order of the layout.
+    ///
+    /// The default writes NaN, so a problem that declares constraints and forgets this method is
+    /// never solved as if it had none.
+    fn constraints(&self, _x: &[f64], values: &mut [f64]) {
+        values.fill(f64::NAN);
+    }
+
+    /// Writes the sum of the absolute values of the terms that add up to each function: the
+    /// objective first, then each constraint. For `a - b <= c` that is |a| + |b| + |c|.
+    ///
+    /// Violations and rounding are measured against these sizes. Zero, the default, means unknown;
+    /// the solvers then estimate a size from the function's value and gradient.
+    fn term_sizes(&self, _x: &[f64], sizes: &mut [f64]) {
+        sizes.fill(0.0);
+    }
+
+    /// The problem's own derivatives. Without them the solvers take dense finite differences.
+    fn derivatives(&self) -> Option<&dyn Derivatives> {
+        None
+    }
+}
+
+/// Sparse derivatives of a [`Problem`], at the positions that its [`Sparsity`] lists.
+pub trait Derivatives {
+    /// Where the derivatives may be other than zero. It does not depend on the point.
+    fn sparsity(&self) -> &Sparsity;
+
+    /// Writes one value for each entry of [`Sparsity::jacobian`].
+    fn jacobian(&self, x: &[f64], values: &mut [f64]);
+
+    /// Writes one value for each entry of [`Sparsity::hessian`]: the second derivatives of the sum
+    /// of all rows, each multiplied by its entry of `weights`.
+    fn hessian(&self, x: &[f64], weights: &[f64], values: &mut [f64]);
+}
+
+/// The positions of the first and second derivatives of a problem with n variables and m
+/// constraints.
+///
+/// Row 0 is the objective and rows 1 to m are the constraints. Columns 0 to n − 1 are the
+/// variables. A position may be listed more than once; its values then add up.
+///
+/// A sum inside a nonlinear function would fill the Hessian, so it can be declared an
+/// *intermediate*. Intermediate j has column n + j, in which other rows give their partial
+/// derivatives with respect to it, and row 1 + m + j, which holds its own derivatives with respect
+/// to the variables and to earlier intermediates. The solvers apply the chain rule.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Sparsity {
+    /// The (row, column) of each first derivative.
+    pub jacobian: Vec<(u32, u32)>,
+    /// The two columns of each second derivative. An entry off the diagonal stands for its mirror
+    /// image too, so list only one of the two.
+    pub hessian: Vec<(u32, u32)>,
+    /// The number of intermediates.
+    pub intermediates: usize,
+}
+
+impl Sparsity {
+    /// A pattern with no intermediates.
+    pub fn new(jacobian: Vec<(u32, u32)>, hessian: Vec<(u32, u32)>) -> Self {
+        Self { jacobian, hessian, intermediates: 0 }
+    }
+
+    /// Declares that the pattern refers to `count` intermediates.
+    #[must_use]
+    pub fn with_intermediates(mut self, count: usize) -> Self {
+        self.intermediates = count;
+        self
+    }
+}

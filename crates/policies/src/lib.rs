@@ -1,0 +1,1 @@
+//! The built-in AirComp models and their tuned closed forms.
