@@ -1,1 +1,28 @@
 //! Channel gains, their units, and the files that hold them.
+//!
+//! ```
+//! use aircomp_channels::{ReadOptions, read_bytes};
+//!
+//! let text = "sensor,Path loss (dB)\n1,20\n2,40\n";
+//! let mut file = read_bytes("survey.csv", text.as_bytes(), &ReadOptions::default())?;
+//! let instance = file.next().unwrap()?;
+//! assert_eq!(instance.channels().amplitudes(), [0.1, 0.01]);
+//! # Ok::<(), aircomp_channels::ReadError>(())
+//! ```
+
+mod columns;
+mod error;
+mod gains;
+mod number;
+mod quantity;
+mod read;
+mod text;
+mod unit;
+
+pub use columns::Columns;
+pub use error::{ParseError, ReadError, ReadFault};
+pub use gains::{Channels, GainError, GainFault};
+pub use num_complex::Complex64;
+pub use quantity::{Quantity, parse_gains, parse_quantity};
+pub use read::{ChannelFile, Instance, ReadOptions, read_bytes, read_from, read_path};
+pub use unit::Unit;

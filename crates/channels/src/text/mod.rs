@@ -1,0 +1,45 @@
+//! Delimited text: from bytes to a table, and from the table to instances.
+
+mod decode;
+mod grid;
+mod header;
+mod names;
+mod select;
+mod split;
+mod table;
+mod units;
+
+use crate::{ChannelFile, ReadError, ReadOptions};
+use {grid::Grid, table::Table};
+
+pub(crate) fn read(
+    name: &str,
+    bytes: &[u8],
+    options: &ReadOptions,
+) -> Result<ChannelFile, ReadError> {
+    let mut warnings = Vec::new();
+    let text = decode::decode(bytes)?;
+    let table = Table::parse(&text, &mut warnings)?;
+    let selection = select::select(&table, options.columns.as_ref(), &mut warnings)?;
+    let (unit, origin) = units::choose(&table, &selection, options.unit, &mut warnings)?;
+    let grid = Grid::read(&table, &selection, unit, options.transpose)?;
+    warnings.extend(units::doubt(grid.values(), unit, origin));
+
+    let mut description = format!(
+        "{name}: {}, from {}, as {} ({origin})",
+        grid.describe(),
+        selection.describe(&table),
+        unit.in_words()
+    );
+    if grid.has_decimal_commas() {
+        description += ", with decimal commas";
+    }
+    if !selection.skipped.is_empty() {
+        description += &format!("; skipped {}", table.labels(&selection.skipped));
+    }
+    Ok(ChannelFile {
+        description,
+        warnings: warnings.iter().map(|warning| format!("{name}: {warning}")).collect(),
+        instances: Box::new(grid.into_instances(name.to_owned())),
+    })
+}

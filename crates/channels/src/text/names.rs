@@ -1,0 +1,88 @@
+//! What a column's heading says about the column.
+
+use crate::Unit;
+
+/// The words of a heading in lower case. Digits and a change to upper case end a word.
+fn words(name: &str) -> Vec<String> {
+    let mut spaced = String::new();
+    let mut previous = ' ';
+    for c in name.replace("dBW", "Dbw").replace("dB", "Db").chars() {
+        if previous.is_lowercase() && c.is_uppercase() {
+            spaced.push(' ');
+        }
+        spaced.push(if c.is_alphabetic() { c } else { ' ' });
+        previous = c;
+    }
+    spaced.split_whitespace().map(str::to_lowercase).collect()
+}
+
+fn is_among(word: &str, list: &str) -> bool {
+    list.split(' ').any(|entry| entry == word)
+}
+
+fn has(name: &str, list: &str) -> bool {
+    words(name).iter().any(|word| is_among(word, list))
+}
+
+/// Whether the column labels the rows. pandas leaves that heading empty.
+pub(super) fn is_id(name: &str) -> bool {
+    const COUNTED: &str = "k n i row sensor node user device client ue trial run draw sample \
+                           instance realization realisation time timestamp date";
+    let name_only = name.trim_end_matches(['#', ' ']).to_lowercase();
+    name_only.is_empty()
+        || is_among(&name_only, COUNTED)
+        || name_only.strip_suffix("id").is_some_and(|rest| is_among(rest, COUNTED))
+        || words(name).last().is_some_and(|w| is_among(w, "id idx index no nr number unnamed"))
+}
+
+pub(super) fn is_about_gains(name: &str) -> bool {
+    unit(name) != Hint::Silent || has(name, "h gain gains")
+}
+
+/// The heading without its numbers and its `re` or `im`, so that `h1` is like `h2`.
+pub(super) fn stem(name: &str) -> String {
+    words(name).into_iter().filter(|word| part(word).is_none()).collect()
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Part {
+    Real,
+    Imaginary,
+}
+
+pub(super) fn part(name: &str) -> Option<Part> {
+    if has(name, "re real") {
+        Some(Part::Real)
+    } else {
+        has(name, "im imag imaginary").then_some(Part::Imaginary)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Hint {
+    Silent,
+    Says(Unit),
+    /// A loss with no unit, which may be linear or in decibels.
+    Unclear,
+}
+
+pub(super) fn unit(name: &str) -> Hint {
+    let lower = name.to_lowercase();
+    let in_db = |word: &String| word.ends_with("db") || word.starts_with("decibel");
+    let decibels = words(name).iter().any(in_db) || is_level(name);
+    let loss = lower.contains("loss") || lower.contains("atten") || has(name, "pl pldb");
+    let squared = ["^2", "**2", "²", "abs2"].iter().any(|mark| lower.contains(mark));
+    match (decibels, loss) {
+        (true, true) => Hint::Says(Unit::LossDb),
+        (true, false) => Hint::Says(Unit::Db),
+        (false, true) => Hint::Unclear,
+        _ if squared || has(name, "power powergain pow sq squared") => Hint::Says(Unit::Power),
+        _ if has(name, "amplitude amplitudes magnitude abs") => Hint::Says(Unit::Amplitude),
+        _ => Hint::Silent,
+    }
+}
+
+/// Whether the column is a received level, which is a gain only up to the power sent.
+pub(super) fn is_level(name: &str) -> bool {
+    has(name, "rssi rsrp") || words(name).iter().any(|w| w.ends_with("dbm") || w.ends_with("dbw"))
+}
