@@ -1,0 +1,199 @@
+//! A model bound to data.
+
+mod closed_form;
+mod derivatives;
+mod evaluate;
+mod root;
+mod sizes;
+mod values;
+
+pub use evaluate::Prepared;
+
+use std::fmt;
+use std::sync::OnceLock;
+
+use aircomp_optim::{Derivatives, Layout, NoCandidate, Problem, Relation, Sense, Sparsity};
+
+use crate::check::Meaning;
+use crate::compile::Formula;
+use crate::graph::{Axis, size_of};
+use crate::program::{Ball, Inputs, count};
+use crate::syntax::Comparator;
+use crate::{Data, DataError, DataErrorKind, Model};
+
+/// A model with its data: a [`Problem`] to solve, and a [`ClosedForm`](aircomp_optim::ClosedForm)
+/// to judge. Its layout has one block for each `var` and each `constraint`, in order.
+#[derive(Clone)]
+pub struct Instance {
+    model: Model,
+    /// Its first entries are the parameters, in the model's order.
+    data: Data,
+    sizes: Vec<usize>,
+    warnings: Vec<String>,
+    layout: Layout,
+    column_starts: Vec<usize>,
+    row_starts: Vec<usize>,
+    /// The values of the roots that the problem itself uses.
+    problem_roots: Vec<f64>,
+    closed_form_roots: Vec<OnceLock<Result<Ball, NoCandidate>>>,
+    sparsity: OnceLock<Sparsity>,
+}
+
+impl Instance {
+    pub(crate) fn new(model: &Model, data: &Data) -> Result<Self, DataError> {
+        let sizes = sizes::find(model, data)?;
+        let (data, warnings) = values::resolve(model, data, &sizes)?;
+        let compiled = model.compiled();
+        let mut instance = Self {
+            model: model.clone(),
+            data,
+            warnings,
+            layout: Layout::new(Sense::Minimize),
+            column_starts: starts(&compiled.columns, &sizes),
+            row_starts: starts(&compiled.rows, &sizes),
+            sizes,
+            problem_roots: Vec::new(),
+            closed_form_roots: vec![OnceLock::new(); compiled.root_order.len()],
+            sparsity: OnceLock::new(),
+        };
+        if compiled.problem_roots != 0 {
+            let roots = instance.roots(compiled.problem_roots, None).map_err(|cause| {
+                let message = format!(
+                    "the problem needs a root that this data does not give: {}",
+                    closed_form::reason(&cause)
+                );
+                DataError::new(DataErrorKind::Formula, None, message)
+            })?;
+            instance.problem_roots = roots.into_iter().map(Ball::mid).collect();
+        }
+        instance.layout = instance.lay_out()?;
+        Ok(instance)
+    }
+
+    /// The model that it is an instance of.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// Every parameter in full, with defaults and formulas worked out, and each size that no array
+    /// implies. It gives this instance again.
+    pub fn data(&self) -> &Data {
+        &self.data
+    }
+
+    /// The value of a size, such as `K`.
+    pub fn size(&self, name: &str) -> Option<usize> {
+        match self.model.scope().meaning(name)? {
+            Meaning::Size(at) => Some(self.sizes[at]),
+            _ => None,
+        }
+    }
+
+    /// One message for each measured parameter that holds zero gains.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    fn shape(&self, axes: &[Axis]) -> Vec<usize> {
+        axes.iter().map(|&axis| self.sizes[size_of(axis)]).collect()
+    }
+
+    fn inputs<'a, T>(&'a self, roots: &'a [T], x: &'a [T]) -> Inputs<'a, T> {
+        let (column_starts, row_starts) = (&self.column_starts, &self.row_starts);
+        Inputs {
+            roots,
+            x,
+            column_starts,
+            row_starts,
+            ..Inputs::data(&self.sizes, &self.data.entries)
+        }
+    }
+
+    fn at<'a>(&'a self, x: &'a [f64]) -> Inputs<'a, f64> {
+        self.inputs(&self.problem_roots, x)
+    }
+
+    fn lay_out(&self) -> Result<Layout, DataError> {
+        let (all, compiled) = (self.model.statements(), self.model.compiled());
+        let mut layout = Layout::new(
+            all.objective.as_ref().map_or(Sense::Minimize, |objective| objective.sense),
+        );
+        let fill = |formula: &Option<Formula>, values: &mut [f64]| {
+            formula.iter().for_each(|formula| formula.program.run(&self.at(&[]), values));
+        };
+        for ((var, code), axes) in all.vars.iter().zip(&compiled.vars).zip(&compiled.columns) {
+            let range = layout.add_variables(&var.symbol.name.text, &self.shape(axes));
+            fill(&code.lower, &mut layout.lower_mut()[range.clone()]);
+            fill(&code.upper, &mut layout.upper_mut()[range.clone()]);
+            let (lower, upper) = (layout.lower(), layout.upper());
+            if let Some(at) = range
+                .clone()
+                .find(|&at| !(lower[at] < f64::INFINITY && upper[at] > f64::NEG_INFINITY))
+            {
+                let (name, symbol, range) = (layout.variable_name(at), &var.symbol, &var.range);
+                let message = format!(
+                    "a bound of {name} is undefined for this data: see `var {symbol}{range}`"
+                );
+                return Err(DataError::new(DataErrorKind::Formula, None, message));
+            }
+            if code.start.is_some() {
+                let mut hints = vec![0.0; range.len()];
+                fill(&code.start, &mut hints);
+                for (start, hint) in layout.start_mut()[range].iter_mut().zip(hints) {
+                    *start = hint.is_finite().then_some(hint);
+                }
+            }
+        }
+        for (constraint, axes) in all.constraints.iter().zip(&compiled.rows[1..]) {
+            let relation = match constraint.comparison.comparator {
+                Comparator::Less | Comparator::AtMost => Relation::AtMost,
+                Comparator::Equal => Relation::Equal,
+                Comparator::Greater | Comparator::AtLeast => Relation::AtLeast,
+            };
+            layout.add_constraints(&constraint.symbol.name.text, &self.shape(axes), relation);
+        }
+        Ok(layout)
+    }
+}
+
+/// Where each array starts when they are laid end to end, and where the last ends.
+fn starts(arrays: &[Vec<Axis>], sizes: &[usize]) -> Vec<usize> {
+    let ends = arrays.iter().scan(0, |end, axes| {
+        *end += count(axes, sizes);
+        Some(*end)
+    });
+    [0].into_iter().chain(ends).collect()
+}
+
+impl Problem for Instance {
+    fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    fn objective(&self, x: &[f64]) -> f64 {
+        let mut value = [0.0];
+        self.model.compiled().objective.run(&self.at(x), &mut value);
+        value[0]
+    }
+
+    fn constraints(&self, x: &[f64], values: &mut [f64]) {
+        self.model.compiled().constraints.run(&self.at(x), values);
+    }
+
+    fn term_sizes(&self, x: &[f64], sizes: &mut [f64]) {
+        self.model.compiled().term_sizes.run(&self.at(x), sizes);
+    }
+
+    fn derivatives(&self) -> Option<&dyn Derivatives> {
+        Some(self)
+    }
+}
+
+impl fmt::Debug for Instance {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Instance")
+            .field("model", &self.model.name())
+            .field("data", &self.data)
+            .finish_non_exhaustive()
+    }
+}

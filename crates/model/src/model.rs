@@ -1,0 +1,141 @@
+//! A problem with its closed form and claims, before it has any data.
+
+use std::fmt;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::check::{Scope, check};
+use crate::compile::Compiled;
+use crate::error::Flaw;
+use crate::syntax::{Claim, Size, Statements, parse_statements};
+use crate::{Data, DataError, Instance, ModelError, Parameter, limits};
+
+/// A checked and compiled model. Clones share it. It displays as canonical text.
+#[derive(Clone)]
+pub struct Model(Arc<Parts>);
+
+struct Parts {
+    name: String,
+    text: String,
+    sizes: Vec<String>,
+    statements: Statements,
+    scope: Scope,
+    compiled: Compiled,
+}
+
+impl Model {
+    /// Reads a model from its text. `name` stands for it in errors and reports.
+    pub fn parse(name: &str, text: &str) -> Result<Self, ModelError> {
+        let text = text.strip_prefix('\u{feff}').unwrap_or(text);
+        Self::compile(name, text).map_err(|flaw| flaw.render(name, text))
+    }
+
+    /// Reads a model from a UTF-8 file. Its name is the path.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, ModelError> {
+        let name = path.as_ref().display().to_string();
+        let mut bytes = Vec::new();
+        File::open(path)
+            .and_then(|file| file.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
+            .map_err(|cause| ModelError::unplaced(format!("cannot read {name}: {cause}")))?;
+        if bytes.len() > limits::FILE_BYTES {
+            let limit = limits::FILE_BYTES;
+            return Err(ModelError::unplaced(format!(
+                "{name} is too long for a model: the limit is {limit} bytes"
+            )));
+        }
+        let text = str::from_utf8(&bytes).map_err(|cause| {
+            let line = bytes[..cause.valid_up_to()].split(|&byte| byte == b'\n').count();
+            ModelError::unplaced(format!(
+                "{name}, line {line}, is not UTF-8 text; save the file as UTF-8"
+            ))
+        })?;
+        Self::parse(&name, text)
+    }
+
+    fn compile(name: &str, text: &str) -> Result<Self, Flaw> {
+        let statements = parse_statements(text)?;
+        let scope = check(&statements)?;
+        let compiled = Compiled::new(&statements, &scope)?;
+        let sizes = scope
+            .sizes
+            .iter()
+            .filter(|size| matches!(size, Size::Named(_)))
+            .map(Size::to_string)
+            .collect();
+        Ok(Self(Arc::new(Parts {
+            name: name.to_owned(),
+            text: text.to_owned(),
+            sizes,
+            statements,
+            scope,
+            compiled,
+        })))
+    }
+
+    /// The name that it was given.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// Its source, comments and all, less any byte-order mark.
+    pub fn text(&self) -> &str {
+        &self.0.text
+    }
+
+    /// Its parameters, in order.
+    pub fn parameters(&self) -> &[Parameter] {
+        &self.0.compiled.parameters
+    }
+
+    /// The names of the sizes that the data decides, such as `K`.
+    pub fn sizes(&self) -> &[String] {
+        &self.0.sizes
+    }
+
+    /// Whether it states a solution.
+    pub fn has_closed_form(&self) -> bool {
+        self.0.compiled.closed_form.is_some()
+    }
+
+    /// Its claims, in order. Each has a `name()`, and displays as its statement.
+    pub fn claims(&self) -> &[Claim] {
+        &self.0.statements.claims
+    }
+
+    /// Binds the model to data. Nothing is compiled again.
+    pub fn instance(&self, data: &Data) -> Result<Instance, DataError> {
+        Instance::new(self, data)
+    }
+
+    /// The validated declarations.
+    #[doc(hidden)]
+    pub fn statements(&self) -> &Statements {
+        &self.0.statements
+    }
+
+    pub(crate) fn scope(&self) -> &Scope {
+        &self.0.scope
+    }
+
+    pub(crate) fn compiled(&self) -> &Compiled {
+        &self.0.compiled
+    }
+
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl fmt::Display for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.statements.fmt(f)
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Model").field("name", &self.name()).finish_non_exhaustive()
+    }
+}
