@@ -44,3 +44,8 @@ pub use instance::Instance;
 pub use instance::Prepared;
 pub use model::Model;
 pub use parameter::{Bound, Parameter};
+
+/// Runs the manual's example as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/language.md")]
+struct Manual;

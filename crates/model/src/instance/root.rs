@@ -140,7 +140,7 @@ impl Equation<'_> {
                 match self.confirm(place, x - before.0, range) {
                     Crossing::Root(root) => roots.push(root),
                     Crossing::Break => breaks.push(place),
-                    Crossing::Unclear => unclear |= MODERATE.contains(&place.abs()),
+                    Crossing::Unclear => unclear = true,
                 }
             }
         }
