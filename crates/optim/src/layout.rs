@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::ProblemError;
+
 /// Whether the objective is to be made small or large.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sense {
@@ -206,6 +208,23 @@ impl Layout {
     /// The name of the scalar constraint at `index`, such as `peak[3]`.
     pub fn constraint_name(&self, index: usize) -> String {
         entry_name(&self.constraints, index)
+    }
+
+    /// What the multiplier of a scalar constraint means: the change in the optimal value for one
+    /// more unit of the constraint's right side.
+    pub fn price(&self, constraint: usize, multiplier: f64) -> f64 {
+        let loosens = self.relations.get(constraint) != Some(&Relation::AtLeast);
+        let gain = if loosens { multiplier } else { -multiplier };
+        0.0 - self.sense.sign() * gain
+    }
+
+    /// Refuses a point that has not one entry for each variable.
+    pub fn check_length(&self, what: &str, x: &[f64]) -> Result<(), ProblemError> {
+        let (expected, found) = (self.variable_count(), x.len());
+        if expected == found {
+            return Ok(());
+        }
+        Err(ProblemError::WrongLength { what: what.to_owned(), expected, found })
     }
 }
 

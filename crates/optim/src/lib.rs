@@ -1,9 +1,29 @@
 //! Constrained optimization problems, two general solvers, and KKT analysis.
+//!
+//! State a problem with [`ClosureProblem`] or by implementing [`Problem`], solve it with a
+//! [`Solver`], and examine any point with [`analyze`] or [`first_order`].
 
+mod analysis;
 mod closed_form;
+mod closures;
+mod descent;
+mod differences;
+mod driver;
+mod error;
+mod kkt;
+mod lagrangian;
 mod layout;
+mod linear;
+mod local;
+mod newton;
 mod problem;
+mod solver;
+mod standard;
 
+pub use analysis::{Analysis, Curvature, FirstOrder, analyze, first_order};
 pub use closed_form::{Candidate, ClosedForm, NoCandidate};
+pub use closures::{ClosureBuilder, ClosureProblem};
+pub use error::ProblemError;
 pub use layout::{Block, Layout, Relation, Sense};
 pub use problem::{Derivatives, Problem, Sparsity};
+pub use solver::{Iteration, Options, Solution, Solver, Status};

@@ -31,7 +31,14 @@ pub trait Problem {
         sizes.fill(0.0);
     }
 
-    /// The problem's own derivatives. Without them the solvers take dense finite differences.
+    /// Writes the dense gradient of one function and returns true, or returns false to leave it to
+    /// finite differences. Function 0 is the objective, and 1 to m are the constraints.
+    fn gradient(&self, _function: usize, _x: &[f64], _gradient: &mut [f64]) -> bool {
+        false
+    }
+
+    /// The problem's own sparse derivatives, which take the place of [`gradient`](Self::gradient)
+    /// and of finite differences. Time and memory are linear in the size only with these.
     fn derivatives(&self) -> Option<&dyn Derivatives> {
         None
     }

@@ -1,0 +1,55 @@
+//! How far a point and its multipliers are from the KKT conditions, each relative to the terms
+//! that cancel in it.
+
+use crate::local::{Local, ratio};
+use crate::standard::Standard;
+
+pub(crate) struct Residuals {
+    pub stationarity: f64,
+    pub infeasibility: f64,
+    pub complementarity: f64,
+    /// What the distances to the constraints and bounds are worth, in the objective's unit.
+    pub slack_worth: f64,
+    /// For each variable, the part of the Lagrangian's gradient that a bound takes up.
+    pub bound_multipliers: Vec<f64>,
+}
+
+impl Residuals {
+    /// `local` must have been weighed with `multipliers`.
+    pub fn new(form: &Standard, local: &Local, multipliers: &[f64]) -> Self {
+        let noise = local.noise(form, multipliers);
+        let size = local.objective_size + noise;
+        let mut slack_worth: f64 = multipliers.iter().zip(&local.values[1..]).map(|(y, c)| (y * c).abs()).sum();
+        let (mut stationarity, mut bound_multipliers) = (0.0_f64, vec![0.0; form.n]);
+        for (i, taken) in bound_multipliers.iter_mut().enumerate() {
+            let slope = local.gradient[i];
+            let relative = ratio(slope.abs(), gradient_size(local, i));
+            let worth = slope.abs() * room_downhill(form, local, i);
+            if worth <= relative * size {
+                (*taken, slack_worth) = (slope, slack_worth + worth);
+            } else if relative > stationarity || relative.is_nan() {
+                stationarity = relative;
+            }
+        }
+        let complementarity = ratio((slack_worth - noise).max(0.0), size);
+        Self { stationarity, infeasibility: local.infeasibility(form), complementarity, slack_worth, bound_multipliers }
+    }
+
+    pub fn largest(&self) -> f64 {
+        if self.stationarity.is_nan() {
+            return f64::INFINITY;
+        }
+        self.stationarity.max(self.infeasibility).max(self.complementarity)
+    }
+}
+
+/// The size against which the Lagrangian's slope along a variable is judged. The last term is the
+/// slope whose Newton step would be worth the whole objective; it is all that is left at zero.
+pub(crate) fn gradient_size(local: &Local, i: usize) -> f64 {
+    local.gradient_terms[i] + local.inner_terms[i] + (local.objective_size * local.diagonal[i]).sqrt()
+}
+
+/// The distance to the bound toward which the Lagrangian falls.
+pub(crate) fn room_downhill(form: &Standard, local: &Local, i: usize) -> f64 {
+    if local.gradient[i] > 0.0 { local.x[i] - form.layout.lower()[i] } else { form.layout.upper()[i] - local.x[i] }
+}

@@ -1,0 +1,42 @@
+//! Faults in the statement of a problem.
+
+/// A problem that cannot be worked on as it is stated. "Infeasible" is a [`crate::Status`] instead.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ProblemError {
+    /// A bound or a start is NaN, or infinite on the wrong side.
+    #[error("the {what} of `{variable}` is not a usable number")]
+    NotANumber {
+        /// "lower bound", "upper bound" or "start".
+        what: &'static str,
+        /// The variable's name.
+        variable: String,
+    },
+    /// A point or a start has the wrong number of entries.
+    #[error("{what} has {found} entries, but {expected} are needed")]
+    WrongLength {
+        /// What was given.
+        what: String,
+        /// The number that the problem calls for.
+        expected: usize,
+        /// The number given.
+        found: usize,
+    },
+    /// Two blocks have one name.
+    #[error("the name `{0}` is used twice")]
+    DuplicateName(String),
+    /// An entry of a [`crate::Sparsity`] lies outside the problem, or an intermediate depends on
+    /// itself or on a later one.
+    #[error("the sparsity pattern has an impossible entry at ({0}, {1})")]
+    BadSparsity(u32, u32),
+    /// The problem is too large for a method that needs dense matrices.
+    #[error("{size} variables and constraints are too many for {method}; the limit is {limit}")]
+    TooLarge {
+        /// What was asked for.
+        method: &'static str,
+        /// The number of variables and constraints.
+        size: usize,
+        /// The most that the method takes.
+        limit: usize,
+    },
+}

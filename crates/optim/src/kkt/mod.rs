@@ -1,0 +1,181 @@
+//! The `kkt` solver: a primal-dual interior-point method with inertia correction.
+//!
+//! Every size that it compares is measured afresh at each iterate, so a change of units changes
+//! none of its steps.
+
+mod barrier;
+mod direction;
+mod search;
+
+use argmin::core::{Error, Executor, IterState, KV, State, TerminationReason};
+
+use crate::descent::{Budget, Descent, Ending, Horizon};
+use crate::local::Local;
+use crate::newton::NewtonSystem;
+use crate::standard::Standard;
+use barrier::Barrier;
+use direction::Direction;
+use search::{Line, Search};
+
+/// The barrier's final share of the objective's size.
+const FINAL_GAP: f64 = 1e-12;
+const MOST_ITERATIONS: u64 = 300;
+/// How many iterations may pass without progress toward feasibility.
+const PATIENCE: usize = 25;
+
+/// Runs from `start`, which must lie strictly within the bounds.
+pub(crate) fn descend(form: &Standard, system: &mut NewtonSystem, local: &mut Local, start: &[f64], target: f64, budget: &mut Budget) -> Descent {
+    let mut barrier = Barrier::new(form);
+    if !local.move_to(form, start) {
+        return Descent { x: start.to_vec(), multipliers: barrier.multipliers, ending: Ending::Undefined };
+    }
+    local.weigh(form, &barrier.multipliers);
+    barrier.centre(local);
+    system.compliance.fill(0.0);
+    let mut method = InteriorPoint {
+        horizon: Horizon::new(local, target),
+        search: Search::new(form),
+        direction: Direction::default(),
+        form,
+        local,
+        system,
+        barrier,
+        budget,
+        shift: 0.0,
+        least_shift: 0.0,
+        last_step: 1.0,
+        least_violation: f64::INFINITY,
+        idle: 0,
+        ending: Ending::Stalled,
+    };
+    let run = Executor::new((), &mut method).configure(|state| state.max_iters(MOST_ITERATIONS)).ctrlc(false).run();
+    let ending = if run.is_ok() { method.ending } else { Ending::Stalled };
+    Descent { x: method.local.x.clone(), multipliers: method.barrier.multipliers, ending }
+}
+
+struct InteriorPoint<'a, 'b> {
+    form: &'a Standard<'a>,
+    local: &'a mut Local,
+    system: &'a mut NewtonSystem,
+    budget: &'a mut Budget<'b>,
+    barrier: Barrier,
+    direction: Direction,
+    search: Search,
+    horizon: Horizon,
+    /// What was last added to the scaled Hessian to make it convex.
+    shift: f64,
+    /// Raised after a poor step, to shorten the next direction.
+    least_shift: f64,
+    last_step: f64,
+    least_violation: f64,
+    idle: usize,
+    ending: Ending,
+}
+
+type Progress = IterState<(), (), (), (), (), f64>;
+
+impl argmin::core::Solver<(), Progress> for &mut InteriorPoint<'_, '_> {
+    fn name(&self) -> &str {
+        "kkt"
+    }
+
+    fn next_iter(&mut self, _: &mut argmin::core::Problem<()>, state: Progress) -> Result<(Progress, Option<KV>), Error> {
+        let Err(ending) = self.iterate() else { return Ok((state.cost(self.local.values[0]), None)) };
+        self.ending = ending;
+        Ok((state.terminate_with(TerminationReason::SolverExit(format!("{ending:?}"))), None))
+    }
+}
+
+impl InteriorPoint<'_, '_> {
+    fn iterate(&mut self) -> Result<(), Ending> {
+        if self.budget.exhausted().is_some() {
+            return Err(Ending::OutOfBudget);
+        }
+        self.local.weigh(self.form, &self.barrier.multipliers);
+        self.horizon.crossed(self.local).map_or(Ok(()), Err)?;
+        self.watch_feasibility()?;
+        let shifted = self.factor()?;
+        let noise = self.local.noise(self.form, &self.barrier.multipliers);
+        let last = self.choose_barrier(noise);
+        let moved = self.step(noise, shifted);
+        self.budget.spend(1, self.form, self.local);
+        if last { Err(Ending::Settled) } else { moved }
+    }
+
+    /// Factors the Newton system with the least shift that gives it the right inertia, and tells
+    /// whether there is one.
+    fn factor(&mut self) -> Result<bool, Ending> {
+        Direction::stiffen(self.form, self.local, &self.barrier, self.system);
+        self.system.load(self.form, self.local);
+        if self.least_shift == 0.0 && self.system.factor(0.0) {
+            return Ok(false);
+        }
+        let first = if self.shift == 0.0 { 1e-3 } else { (self.shift / 4.0).max(1e-12) };
+        self.shift = self.system.factor_from(first.max(self.least_shift)).ok_or(Ending::Stalled)?;
+        Ok(true)
+    }
+
+    /// Lowers the barrier if its problem is solved, finds the direction, and tells whether the step
+    /// along it is the last that is needed.
+    fn choose_barrier(&mut self, noise: f64) -> bool {
+        let (size, count) = (self.local.row_scale[0], self.barrier.count());
+        let least = (FINAL_GAP * size).max(2.0 * noise) / count;
+        self.direction.solve(self.local, &self.barrier, self.system);
+        let (gap, error) = (count * self.barrier.mu, self.direction.error());
+        let plain = self.barrier.walls.is_empty() && self.barrier.inequalities.is_empty();
+        if plain || self.barrier.mu <= 2.0 * least {
+            if error <= 100.0 * FINAL_GAP * self.local.objective_size.max(1e-6 * size) + 10.0 * noise {
+                return self.local.infeasibility(self.form) < 1e-7;
+            }
+        } else if error <= 2.0 * gap {
+            let factor = (gap / size).sqrt().clamp(1e-4, 0.1);
+            self.barrier.mu = (factor * self.barrier.mu).max(least);
+            self.direction.solve(self.local, &self.barrier, self.system);
+            return false;
+        }
+        // Close to the walls and far from the optimum, steps are short: widen the barrier again.
+        if !plain && self.last_step < 0.2 && error.min(size) > 1e3 * gap {
+            self.barrier.mu *= 10.0;
+            self.direction.solve(self.local, &self.barrier, self.system);
+        }
+        false
+    }
+
+    fn step(&mut self, noise: f64, shifted: bool) -> Result<(), Ending> {
+        let slope = self.direction.price_residuals(self.local, &mut self.barrier);
+        let gap = self.barrier.count() * self.barrier.mu / self.local.row_scale[0];
+        let share = 1.0 - gap.clamp(1e-6, 0.01);
+        let (form, local, barrier, direction) = (self.form, &*self.local, &self.barrier, &self.direction);
+        let line = Line { form, local, barrier, direction, slope, noise, share };
+        let found = self.search.run(&line, self.system, shifted);
+        self.last_step = found.unwrap_or(0.0);
+        if std::env::var_os("KKT_TRACE").is_some() { eprintln!("f {:.10e} F {:.1e} inf {:.1e} gap {:.1e} dec {:.1e} res {:.1e} shift {:.0e} step {:.1e} x0 {:.3e} y0 {:.2e}", self.local.values[0], self.local.row_scale[0], self.local.infeasibility(self.form), gap, self.direction.decrement/self.local.row_scale[0], self.direction.residual_cost/self.local.row_scale[0], if shifted {self.shift} else {0.0}, self.last_step, self.local.x[0], self.barrier.multipliers.first().copied().unwrap_or(0.0)); }
+        self.least_shift = match self.last_step {
+            step if step < 1e-3 => (100.0 * self.least_shift).max(1e-2),
+            step if step < 0.3 => self.least_shift,
+            _ if self.least_shift > 1e-2 => self.least_shift / 100.0,
+            _ => 0.0,
+        };
+        if self.least_shift > 1e9 {
+            return Err(Ending::Stalled);
+        }
+        let Some(step) = found else { return Ok(()) };
+        self.direction.move_multipliers(self.local, &mut self.barrier, step.min(1.0), share);
+        std::mem::swap(&mut self.local.x, &mut self.search.x);
+        std::mem::swap(&mut self.local.values, &mut self.search.values);
+        std::mem::swap(&mut self.barrier.slacks, &mut self.search.slacks);
+        self.barrier.confine(&self.local.x);
+        if self.local.differentiate(self.form) { Ok(()) } else { Err(Ending::Undefined) }
+    }
+
+    /// Gives up when the violation has stopped falling, so that it can be minimized by itself.
+    fn watch_feasibility(&mut self) -> Result<(), Ending> {
+        let violation = self.local.infeasibility(self.form);
+        if violation < 1e-6 || violation < 0.9 * self.least_violation {
+            (self.least_violation, self.idle) = (if violation < 1e-6 { f64::INFINITY } else { violation }, 0);
+        } else if self.last_step < 0.5 {
+            self.idle += 1;
+        }
+        if self.idle > PATIENCE { Err(Ending::Stalled) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,123 @@
+//! LDLᵀ of a small symmetric indefinite matrix, in place, with Bunch–Kaufman pivots.
+//!
+//! nalgebra has no such factorization, and its eigenvalues lose the small ones of a graded matrix.
+//! Matrices are column-major, and only the lower triangle is used.
+
+/// (1 + √17)/8, which minimizes the bound on the growth of the entries.
+const GROWTH: f64 = 0.640_388_203_202_207_6;
+
+/// What was done at one column.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Pivot {
+    /// The row that was exchanged with this one.
+    swap: u32,
+    /// This column and the next form a 2 × 2 pivot.
+    opens_pair: bool,
+}
+
+/// Factors `a`, and returns its number of negative eigenvalues, or `None` if it is singular.
+pub(super) fn factor(a: &mut [f64], pivots: &mut [Pivot]) -> Option<usize> {
+    let n = pivots.len();
+    let (mut k, mut negative) = (0, 0);
+    while k < n {
+        let (swap, pair) = choose_pivot(a, n, k)?;
+        let last = k + usize::from(pair);
+        exchange(a, n, last, swap);
+        pivots[k] = Pivot { swap: k as u32, opens_pair: pair };
+        pivots[last].swap = swap as u32;
+        if pair {
+            pivots[last].opens_pair = false;
+            eliminate_pair(a, n, k);
+        } else {
+            eliminate_single(a, n, k);
+        }
+        // The rule only picks pairs with one eigenvalue of each sign.
+        negative += usize::from(pair || a[k * n + k] < 0.0);
+        k = last + 1;
+    }
+    Some(negative)
+}
+
+fn choose_pivot(a: &[f64], n: usize, k: usize) -> Option<(usize, bool)> {
+    let diagonal = a[k * n + k].abs();
+    let (mut row, mut largest) = (k, 0.0);
+    for i in k + 1..n {
+        if a[k * n + i].abs() > largest {
+            (row, largest) = (i, a[k * n + i].abs());
+        }
+    }
+    if !(diagonal + largest).is_normal() {
+        return None;
+    }
+    if diagonal >= GROWTH * largest {
+        return Some((k, false));
+    }
+    let across = (k..row).map(|j| a[j * n + row]).chain((row + 1..n).map(|i| a[row * n + i]));
+    let rival = across.fold(0.0_f64, |rival, value| rival.max(value.abs()));
+    if diagonal >= GROWTH * largest * (largest / rival) && diagonal > 0.0 {
+        return Some((k, false));
+    }
+    Some((row, a[row * n + row].abs() < GROWTH * rival))
+}
+
+/// Exchanges rows and columns `p` ≤ `q`.
+fn exchange(a: &mut [f64], n: usize, p: usize, q: usize) {
+    if p == q {
+        return;
+    }
+    (0..p).for_each(|j| a.swap(j * n + p, j * n + q));
+    (p + 1..q).for_each(|j| a.swap(p * n + j, j * n + q));
+    (q + 1..n).for_each(|i| a.swap(p * n + i, q * n + i));
+    a.swap(p * n + p, q * n + q);
+}
+
+fn eliminate_single(a: &mut [f64], n: usize, k: usize) {
+    let (column, rest) = a[k * n..].split_at_mut(n);
+    for (j, target) in (k + 1..n).zip(rest.chunks_exact_mut(n)) {
+        let factor = column[j] / column[k];
+        target[j..].iter_mut().zip(&column[j..]).for_each(|(target, entry)| *target -= factor * entry);
+        column[j] = factor;
+    }
+}
+
+fn eliminate_pair(a: &mut [f64], n: usize, k: usize) {
+    let pivot = [a[k * n + k], a[k * n + k + 1], a[(k + 1) * n + k + 1]];
+    let (columns, rest) = a[k * n..].split_at_mut(2 * n);
+    let (first, second) = columns.split_at_mut(n);
+    for (j, target) in (k + 2..n).zip(rest.chunks_exact_mut(n)) {
+        let (u, v) = divide_by_pair(pivot, first[j], second[j]);
+        (j..n).for_each(|i| target[i] -= u * first[i] + v * second[i]);
+        (first[j], second[j]) = (u, v);
+    }
+}
+
+fn divide_by_pair([a, b, c]: [f64; 3], u: f64, v: f64) -> (f64, f64) {
+    let (a, c, u, v) = (a / b, c / b, u / b, v / b);
+    let determinant = a * c - 1.0;
+    ((c * u - v) / determinant, (a * v - u) / determinant)
+}
+
+/// Overwrites `x` with the solution, given the factors.
+pub(super) fn solve(a: &[f64], pivots: &[Pivot], x: &mut [f64]) {
+    let n = pivots.len();
+    let below = |k: usize| k + 1 + usize::from(pivots[k].opens_pair);
+    (0..n).for_each(|k| x.swap(k, pivots[k].swap as usize));
+    for k in 0..n {
+        let known = x[k];
+        (below(k)..n).for_each(|i| x[i] -= a[k * n + i] * known);
+    }
+    let mut k = 0;
+    while k < n {
+        if pivots[k].opens_pair {
+            let pivot = [a[k * n + k], a[k * n + k + 1], a[(k + 1) * n + k + 1]];
+            (x[k], x[k + 1]) = divide_by_pair(pivot, x[k], x[k + 1]);
+        } else {
+            x[k] /= a[k * n + k];
+        }
+        k = below(k);
+    }
+    for k in (0..n).rev() {
+        x[k] -= (below(k)..n).map(|i| a[k * n + i] * x[i]).sum::<f64>();
+    }
+    (0..n).rev().for_each(|k| x.swap(k, pivots[k].swap as usize));
+}

@@ -1,0 +1,165 @@
+//! The two solvers, their options, and what they return.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use crate::{Problem, ProblemError};
+
+/// A general numerical solver. The two take no step in common, so each is a second opinion on the
+/// other. They share the search for a start, and the test that an answer must pass.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Solver {
+    /// A primal-dual interior-point method on the KKT conditions: the faster and the more accurate.
+    Kkt,
+    /// An augmented Lagrangian around argmin's L-BFGS.
+    Argmin,
+}
+
+impl Solver {
+    /// The name used in reports and on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Kkt => "kkt",
+            Self::Argmin => "argmin",
+        }
+    }
+
+    /// Seeks a local optimum with the default options.
+    pub fn solve(self, problem: &dyn Problem) -> Result<Solution, ProblemError> {
+        self.solve_with(problem, &Options::default())
+    }
+
+    /// Seeks a local optimum.
+    pub fn solve_with(self, problem: &dyn Problem, options: &Options) -> Result<Solution, ProblemError> {
+        crate::driver::solve(self, problem, options)
+    }
+}
+
+type Observer = Arc<dyn Fn(&Iteration) + Send + Sync>;
+
+/// Limits and starts for a solve.
+#[derive(Clone, Default)]
+#[must_use]
+pub struct Options {
+    pub(crate) max_iterations: Option<usize>,
+    pub(crate) time_limit: Option<Duration>,
+    pub(crate) restarts: usize,
+    pub(crate) seed: u64,
+    pub(crate) start: Option<Vec<f64>>,
+    pub(crate) observer: Option<Observer>,
+}
+
+impl Options {
+    /// Limits the iterations, counted over all starts.
+    pub fn max_iterations(mut self, limit: usize) -> Self {
+        self.max_iterations = Some(limit);
+        self
+    }
+
+    /// Limits the time, counted over all starts.
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.time_limit = Some(limit);
+        self
+    }
+
+    /// Also solves from this many random starts, and keeps the best optimum.
+    pub fn restarts(mut self, count: usize) -> Self {
+        self.restarts = count;
+        self
+    }
+
+    /// Seeds the random starts.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        self
+    }
+
+    /// Begins at this point, in place of the problem's own hints.
+    pub fn start(mut self, x: impl Into<Vec<f64>>) -> Self {
+        self.start = Some(x.into());
+        self
+    }
+
+    /// Calls `observer` as the solver goes.
+    pub fn observer(mut self, observer: impl Fn(&Iteration) + Send + Sync + 'static) -> Self {
+        self.observer = Some(Arc::new(observer));
+        self
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Options")
+            .field("max_iterations", &self.max_iterations)
+            .field("time_limit", &self.time_limit)
+            .field("restarts", &self.restarts)
+            .field("seed", &self.seed)
+            .finish_non_exhaustive()
+    }
+}
+
+/// A solver's progress.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Iteration {
+    /// The iterations so far.
+    pub count: usize,
+    /// The objective; while the solver is only seeking a feasible point, the squared violation.
+    pub objective: f64,
+    /// The largest relative violation of a constraint.
+    pub infeasibility: f64,
+}
+
+/// How a solve ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// The point meets the KKT conditions and is no saddle. It may be only a local optimum.
+    Optimal,
+    /// No start led to a feasible point, and the violation has a local minimum above zero.
+    Infeasible,
+    /// The objective improves without end along feasible points.
+    Unbounded,
+    /// None of the above was shown.
+    NotConverged,
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Optimal => "optimal",
+            Self::Infeasible => "infeasible",
+            Self::Unbounded => "unbounded",
+            Self::NotConverged => "not-converged",
+        })
+    }
+}
+
+/// The outcome of a solve. Whatever the status, it holds the best point reached.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Solution {
+    /// How the solve ended.
+    pub status: Status,
+    /// Why the status is not `Optimal`.
+    pub reason: Option<String>,
+    /// Every variable, in the order of the layout. The bounds hold exactly.
+    pub x: Vec<f64>,
+    /// The objective at `x`.
+    pub objective: f64,
+    /// One for each constraint, and never negative for an inequality. [`crate::Layout::price`]
+    /// turns one into the change of the objective for a unit of the limit.
+    pub multipliers: Vec<f64>,
+    /// The largest relative residual of the KKT conditions at `x`.
+    pub residual: f64,
+    /// For `Infeasible`, the constraints and bounds that cannot hold together.
+    pub conflict: Vec<String>,
+    /// The iterations, over all starts.
+    pub iterations: usize,
+    /// The number of starts tried.
+    pub starts: usize,
+    /// The time taken.
+    pub seconds: f64,
+}
