@@ -83,7 +83,8 @@ def run_rust(folder: Path) -> list[dict[str, Any]]:
 
 def difference(ours: Optimum, theirs: Optimum) -> float:
     """The largest relative difference in g, any b, or the objective."""
-    return float(np.max([np.max(np.abs(np.divide(x, y) - 1)) for x, y in zip(ours, theirs)]))
+    ratios = np.append(ours.b / theirs.b, [ours.g / theirs.g, ours.objective / theirs.objective])
+    return float(np.abs(ratios - 1).max())
 
 
 def measure(record: dict[str, Any], folder: Path) -> dict[str, float]:

@@ -14,6 +14,7 @@
 //! ```
 
 mod batch;
+mod catalogue;
 mod error;
 mod lanes;
 mod min_power;
@@ -23,6 +24,7 @@ mod policy;
 mod solution;
 mod sum_power;
 
+pub use catalogue::{Builtin, builtin, catalogue};
 pub use error::{BatchError, NoOptimum, SettingError};
 pub use min_power::MinPower;
 pub use peak_power::PeakPower;

@@ -1,0 +1,59 @@
+//! The models that are compiled in, so that an installed copy needs no files.
+
+use std::sync::OnceLock;
+
+use aircomp_model::Model;
+
+/// A model of the [`catalogue`].
+#[derive(Debug)]
+pub struct Builtin {
+    name: &'static str,
+    text: &'static str,
+    model: OnceLock<Model>,
+}
+
+macro_rules! builtin {
+    ($name:literal) => {
+        Builtin {
+            name: $name,
+            text: include_str!(concat!("../models/", $name, ".air")),
+            model: OnceLock::new(),
+        }
+    };
+}
+
+static CATALOGUE: [Builtin; 3] =
+    [builtin!("sum-power"), builtin!("min-power"), builtin!("peak-power")];
+
+/// Every built-in model.
+pub fn catalogue() -> &'static [Builtin] {
+    &CATALOGUE
+}
+
+/// The built-in model of that name, such as `sum-power`.
+pub fn builtin(name: &str) -> Option<&'static Builtin> {
+    CATALOGUE.iter().find(|builtin| builtin.name == name)
+}
+
+impl Builtin {
+    /// The name by which the command knows it.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// What it is, in one line: the first comment of its file.
+    pub fn summary(&self) -> &'static str {
+        self.text.lines().find_map(|line| line.strip_prefix('#')).unwrap_or_default().trim()
+    }
+
+    /// Its `.air` file.
+    pub fn text(&self) -> &'static str {
+        self.text
+    }
+
+    /// The model, which is compiled on first use.
+    pub fn model(&self) -> Model {
+        let parse = || Model::parse(self.name, self.text).expect("a test parses every built-in");
+        self.model.get_or_init(parse).clone()
+    }
+}
