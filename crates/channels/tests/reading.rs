@@ -33,6 +33,8 @@ fn one_row_or_one_column_is_one_instance_however_it_is_written() {
         "0.5\r2\r0.25\r",
         "\u{feff}0.5\n2\n0.25",
         "# a remark, with a comma\n% another\n0.5 # near\n\n2\n,,\n0.25\n",
+        "# SNR 10 dB\n0.5\n2\n0.25",
+        "# power=1\n0.5\n2\n0.25",
         "channel gain\n0.5\n2\n0.25",
         "gain\n0,5\n2\n0,25",
         "h1,h2,h3\n0.5,2,0.25",

@@ -51,6 +51,8 @@ fn a_file_that_leaves_a_choice_says_how_to_make_it() {
         ("id\n1\n2", "only ids"),
         ("0,5\n1,25", "decimal comma"),
         ("path loss\n60\n70", "--as"),
+        ("h at 10 dB\n0.5\n0.7", "--as"),
+        ("id\th\n1\t\n2\t", "the cell is empty"),
         ("re1,im2\n1,2", "do not pair up"),
     ] {
         assert_refused(text, &ReadOptions::default(), expected);

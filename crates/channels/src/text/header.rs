@@ -41,6 +41,9 @@ fn numbers_the_columns(cells: &[Cow<str>]) -> bool {
 pub(super) fn from_comment(words: &str, separator: Separator, width: usize) -> Option<Vec<String>> {
     let cells = separator.split(words.trim()).ok()?;
     let short = cells.iter().all(|cell| cell.split_whitespace().count() <= 3);
+    if words.contains(['=', ':']) || words.split_whitespace().any(is_meant_as_number) {
+        return None;
+    }
     let telling = |name: &Cow<str>| {
         names::is_id(name) || names::is_about_gains(name) || names::part(name).is_some()
     };

@@ -62,7 +62,7 @@ pub(super) fn part(name: &str) -> Option<Part> {
 pub(super) enum Hint {
     Silent,
     Says(Unit),
-    /// A loss with no unit, which may be linear or in decibels.
+    /// A loss with no unit, or a "10 dB" that may be a setting and not the unit.
     Unclear,
 }
 
@@ -72,7 +72,9 @@ pub(super) fn unit(name: &str) -> Hint {
     let decibels = words(name).iter().any(in_db) || is_level(name);
     let loss = lower.contains("loss") || lower.contains("atten") || has(name, "pl pldb");
     let squared = ["^2", "**2", "²", "abs2"].iter().any(|mark| lower.contains(mark));
+    let after_number = |(at, _)| lower[..at].trim_end().ends_with(|c: char| c.is_ascii_digit());
     match (decibels, loss) {
+        _ if lower.match_indices("db").any(after_number) => Hint::Unclear,
         (true, true) => Hint::Says(Unit::LossDb),
         (true, false) => Hint::Says(Unit::Db),
         (false, true) => Hint::Unclear,

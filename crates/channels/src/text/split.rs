@@ -27,10 +27,12 @@ impl Separator {
             // Every second piece between quotes is outside them.
             body.iter().any(|line| line.trim().split('"').step_by(2).any(|s| s.contains(mark)))
         };
+        // Where the last column is empty throughout, only the heading shows its tabs.
+        let tabbed_heading = heading.is_some_and(|line| line.trim().contains('\t')) && !any(",");
         let spaced_numbers = |line: &&str| line.split(' ').all(is_blank_or_number);
         Ok(if any(";") {
             Self::Mark(b';')
-        } else if any("\t") && !any(",\t") {
+        } else if (any("\t") || tabbed_heading) && !any(",\t") {
             Self::Mark(b'\t')
         } else if any(",") && !body.iter().all(spaced_numbers) {
             Self::Mark(b',')

@@ -61,7 +61,7 @@ pub(super) fn choose(
     match hint(first) {
         Hint::Says(unit) => Ok((unit, Origin::Header)),
         Hint::Silent => Ok((Unit::Amplitude, Origin::Default)),
-        Hint::Unclear => Err(unclear(format!("{label} is a loss, but does not say dB"))),
+        Hint::Unclear => Err(unclear(format!("{label} may or may not be in dB"))),
     }
 }
 
