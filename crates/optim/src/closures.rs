@@ -72,17 +72,32 @@ impl<'a> ClosureBuilder<'a> {
     }
 
     /// Adds the constraint `left(x) <= limit`.
-    pub fn at_most(self, name: &str, left: impl Fn(&[f64]) -> f64 + Send + Sync + 'a, limit: f64) -> Self {
+    pub fn at_most(
+        self,
+        name: &str,
+        left: impl Fn(&[f64]) -> f64 + Send + Sync + 'a,
+        limit: f64,
+    ) -> Self {
         self.constraint(name, Box::new(left), Relation::AtMost, limit)
     }
 
     /// Adds the constraint `left(x) >= limit`.
-    pub fn at_least(self, name: &str, left: impl Fn(&[f64]) -> f64 + Send + Sync + 'a, limit: f64) -> Self {
+    pub fn at_least(
+        self,
+        name: &str,
+        left: impl Fn(&[f64]) -> f64 + Send + Sync + 'a,
+        limit: f64,
+    ) -> Self {
         self.constraint(name, Box::new(left), Relation::AtLeast, limit)
     }
 
     /// Adds the constraint `left(x) == value`.
-    pub fn equal(self, name: &str, left: impl Fn(&[f64]) -> f64 + Send + Sync + 'a, value: f64) -> Self {
+    pub fn equal(
+        self,
+        name: &str,
+        left: impl Fn(&[f64]) -> f64 + Send + Sync + 'a,
+        value: f64,
+    ) -> Self {
         self.constraint(name, Box::new(left), Relation::Equal, value)
     }
 
@@ -125,7 +140,13 @@ impl<'a> ClosureBuilder<'a> {
         self
     }
 
-    fn constraint(mut self, name: &str, left: Function<'a>, relation: Relation, limit: f64) -> Self {
+    fn constraint(
+        mut self,
+        name: &str,
+        left: Function<'a>,
+        relation: Relation,
+        limit: f64,
+    ) -> Self {
         self.problem.layout.add_constraints(name, &[], relation);
         self.problem.functions.push(left);
         self.problem.gradients.push(None);
@@ -144,7 +165,8 @@ impl Problem for ClosureProblem<'_> {
     }
 
     fn constraints(&self, x: &[f64], values: &mut [f64]) {
-        for ((value, left), limit) in values.iter_mut().zip(&self.functions[1..]).zip(&self.limits) {
+        for ((value, left), limit) in values.iter_mut().zip(&self.functions[1..]).zip(&self.limits)
+        {
             *value = left(x) - limit;
         }
     }

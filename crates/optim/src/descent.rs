@@ -62,7 +62,11 @@ impl<'a> Budget<'a> {
         self.iterations += iterations;
         if let Some(observer) = &self.options.observer {
             let objective = form.layout.sense().sign() * local.values[0];
-            observer(&Iteration { count: self.iterations, objective, infeasibility: local.infeasibility(form) });
+            observer(&Iteration {
+                count: self.iterations,
+                objective,
+                infeasibility: local.infeasibility(form),
+            });
         }
     }
 }
@@ -80,12 +84,22 @@ impl Horizon {
     /// An objective of `target` or less ends the run.
     pub fn new(local: &Local, target: f64) -> Self {
         let size = local.row_scale[0];
-        Self { objective: local.values[0], size, largest_size: size, scale: local.scale.clone(), target }
+        Self {
+            objective: local.values[0],
+            size,
+            largest_size: size,
+            scale: local.scale.clone(),
+            target,
+        }
     }
 
     pub fn crossed(&mut self, local: &Local) -> Option<Ending> {
         self.largest_size = self.largest_size.max(local.row_scale[0]);
-        let far = local.x.iter().zip(&self.scale).fold(false, |far, (x, scale)| far | (x.abs() > 1e20 * scale));
+        let far = local
+            .x
+            .iter()
+            .zip(&self.scale)
+            .fold(false, |far, (x, scale)| far | (x.abs() > 1e20 * scale));
         if local.values[0] <= self.target {
             Some(Ending::Settled)
         } else if far || local.values[0] < self.objective - 1e20 * self.size {

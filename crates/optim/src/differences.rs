@@ -44,7 +44,14 @@ impl<'a> Differences<'a> {
     }
 
     /// Each function's slope along variable `i`, from points that stay within the bounds.
-    fn slopes(&self, x: &mut [f64], i: usize, step: f64, centre: &[f64], sizes: &[f64]) -> Vec<Slope> {
+    fn slopes(
+        &self,
+        x: &mut [f64],
+        i: usize,
+        step: f64,
+        centre: &[f64],
+        sizes: &[f64],
+    ) -> Vec<Slope> {
         let (origin, layout) = (x[i], self.problem.layout());
         let (below, above) = (origin - layout.lower()[i], layout.upper()[i] - origin);
         let central = below.min(above) >= 2.0 * step;
@@ -78,7 +85,8 @@ impl<'a> Differences<'a> {
     /// nothing of the scale on which the functions change.
     fn best_slopes(&self, x: &mut [f64], i: usize, centre: &[f64], sizes: &[f64]) -> Vec<Slope> {
         let largest = x.iter().fold(1.0_f64, |largest, value| largest.max(value.abs()));
-        let (mut size, top) = if x[i] == 0.0 { (1e-15, 1e12 * largest) } else { (x[i].abs(), largest) };
+        let (mut size, top) =
+            if x[i] == 0.0 { (1e-15, 1e12 * largest) } else { (x[i].abs(), largest) };
         let mut best = self.slopes(x, i, RELATIVE_STEP * size, centre, sizes);
         for _ in 0..4 {
             if best.iter().all(|slope| slope.value.is_finite()) {
@@ -91,7 +99,10 @@ impl<'a> Differences<'a> {
             size = (size * RUNG).max(top * 1e-30);
             let trial = self.slopes(x, i, RELATIVE_STEP * size, centre, sizes);
             for (best, trial) in best.iter_mut().zip(trial).filter(|(best, _)| !best.settled) {
-                if trial.error <= best.error {
+                // Far beyond a function's own scale, a slope and its error are both falsely small.
+                let consistent =
+                    (trial.value - best.value).abs() <= 10.0 * (best.error + trial.error);
+                if consistent && trial.error <= best.error {
                     *best = trial;
                 } else if trial.error.is_nan() || trial.error > 1e3 * best.error {
                     best.settled = true;
@@ -103,7 +114,8 @@ impl<'a> Differences<'a> {
 
     /// The point nearest `x` from which a step to either side stays within the bounds.
     fn centred(&self, x: &[f64]) -> (Vec<f64>, Vec<f64>) {
-        let (layout, mut steps, mut x) = (self.problem.layout(), self.steps.borrow().clone(), x.to_vec());
+        let (layout, mut steps, mut x) =
+            (self.problem.layout(), self.steps.borrow().clone(), x.to_vec());
         for (i, step) in steps.iter_mut().enumerate() {
             let (lower, upper) = (layout.lower()[i], layout.upper()[i]);
             *step = (0.2 * *step).min((upper - lower) / 4.0);
@@ -147,7 +159,8 @@ impl<'a> Differences<'a> {
             for sign in [1.0, -1.0] {
                 moved.iter().zip(origin).for_each(|(&i, at)| x[i] = at + sign * steps[i]);
                 let rows = self.values(&x).into_iter().zip(&centre).zip(weights);
-                total += rows.map(|((value, centre), weight)| weight * (value - centre)).sum::<f64>();
+                total +=
+                    rows.map(|((value, centre), weight)| weight * (value - centre)).sum::<f64>();
             }
             moved.iter().zip(origin).for_each(|(&i, at)| x[i] = at);
             total

@@ -132,7 +132,12 @@ impl Layout {
     }
 
     /// Appends a block of constraints, and returns its place.
-    pub fn add_constraints(&mut self, name: &str, shape: &[usize], relation: Relation) -> Range<usize> {
+    pub fn add_constraints(
+        &mut self,
+        name: &str,
+        shape: &[usize],
+        relation: Relation,
+    ) -> Range<usize> {
         let block = Block::new(name, shape, self.relations.len());
         let range = block.range();
         self.relations.resize(range.end, relation);

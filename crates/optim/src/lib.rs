@@ -20,6 +20,8 @@ mod problem;
 mod solver;
 mod standard;
 
+#[doc(hidden)]
+pub use analysis::Resolution;
 pub use analysis::{Analysis, Curvature, FirstOrder, analyze, first_order};
 pub use closed_form::{Candidate, ClosedForm, NoCandidate};
 pub use closures::{ClosureBuilder, ClosureProblem};

@@ -81,7 +81,10 @@ impl Local {
     pub fn weigh(&mut self, form: &Standard, multipliers: &[f64]) {
         let (n, direct) = (form.n, 1 + form.m);
         self.weights[0] = 1.0;
-        self.weights[1..direct].iter_mut().zip(multipliers).for_each(|(weight, y)| *weight = y.abs());
+        self.weights[1..direct]
+            .iter_mut()
+            .zip(multipliers)
+            .for_each(|(weight, y)| *weight = y.abs());
         form.backward(&self.jacobian, &self.weights[..direct], &mut self.gradient_terms, f64::abs);
         self.weights[1..direct].copy_from_slice(multipliers);
         form.backward(&self.jacobian, &self.weights[..direct], &mut self.gradient, signed);
@@ -158,13 +161,15 @@ impl Local {
 
     /// The largest violation of a constraint, relative to its size.
     pub fn infeasibility(&self, form: &Standard) -> f64 {
-        let relative = |j: usize| ratio(form.violation(j, self.values[1 + j]), self.constraint_size(j));
+        let relative =
+            |j: usize| ratio(form.violation(j, self.values[1 + j]), self.constraint_size(j));
         (0..form.m).map(relative).fold(0.0, f64::max)
     }
 
     /// How far rounding may move the Lagrangian's value near this point.
     pub fn noise(&self, form: &Standard, multipliers: &[f64]) -> f64 {
-        let constraints: f64 = multipliers.iter().enumerate().map(|(j, y)| y.abs() * self.constraint_size(j)).sum();
+        let constraints: f64 =
+            multipliers.iter().enumerate().map(|(j, y)| y.abs() * self.constraint_size(j)).sum();
         let linear = f64::EPSILON * (self.terms[0] + self.sensitivity[0] + constraints);
         4.0 * linear + (8.0 * form.accuracy).powi(2) * self.bending
     }

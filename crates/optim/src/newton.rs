@@ -38,7 +38,8 @@ impl NewtonSystem {
         let mut entries = sparsity.hessian.clone();
         let constraints = sparsity.jacobian.iter().filter(|(row, _)| *row > 0);
         entries.extend(constraints.map(|&(row, column)| (node(row as usize), column)));
-        entries.extend((form.m + 1..form.rows()).map(|row| (node(row), form.column_of(row) as u32)));
+        entries
+            .extend((form.m + 1..form.rows()).map(|row| (node(row), form.column_of(row) as u32)));
         let mut hollow: Vec<bool> = (0..columns).map(|column| column >= form.n).collect();
         hollow.extend((0..form.rows() - 1).map(|j| j >= form.m || form.is_equality(j)));
         let zeros = vec![0.0; hollow.len()];
@@ -61,7 +62,10 @@ impl NewtonSystem {
         let root = local.row_scale[0].sqrt();
         let (of_columns, of_rows) = self.scaling.split_at_mut(self.columns);
         of_columns.iter_mut().zip(&local.scale).for_each(|(factor, scale)| *factor = scale / root);
-        of_rows.iter_mut().zip(&local.row_scale[1..]).for_each(|(factor, scale)| *factor = root / scale);
+        of_rows
+            .iter_mut()
+            .zip(&local.row_scale[1..])
+            .for_each(|(factor, scale)| *factor = root / scale);
         self.fill(form, local, 1.0);
     }
 
@@ -69,7 +73,10 @@ impl NewtonSystem {
     /// slopes, each divided by its variable's `stiffness`.
     pub fn load_least_squares(&mut self, form: &Standard, local: &Local) -> bool {
         let (of_columns, of_rows) = self.scaling.split_at_mut(self.columns);
-        of_columns.iter_mut().zip(&self.stiffness).for_each(|(factor, weight)| *factor = 1.0 / weight.sqrt());
+        of_columns
+            .iter_mut()
+            .zip(&self.stiffness)
+            .for_each(|(factor, weight)| *factor = 1.0 / weight.sqrt());
         form.extend(&local.jacobian, of_columns, f64::abs);
         let mut reach = vec![0.0; form.rows()];
         form.forward(&local.jacobian, of_columns, &mut reach, f64::abs);
@@ -82,20 +89,29 @@ impl NewtonSystem {
 
     fn fill(&mut self, form: &Standard, local: &Local, hessian_weight: f64) {
         let (n, columns) = (self.n, self.columns);
-        for (range, extras, sign) in [(0..n, &self.stiffness, 1.0), (columns..columns + form.m, &self.compliance, -1.0)] {
+        for (range, extras, sign) in
+            [(0..n, &self.stiffness, 1.0), (columns..columns + form.m, &self.compliance, -1.0)]
+        {
             let unknowns = self.scaling[range.clone()].iter_mut().zip(&mut self.diagonal[range]);
             for ((factor, diagonal), extra) in unknowns.zip(extras) {
                 let scaled = extra * *factor * *factor;
-                (*factor, *diagonal) = if *factor > 0.0 && scaled < 1e250 { (*factor, sign * scaled) } else { (0.0, sign) };
+                (*factor, *diagonal) = if *factor > 0.0 && scaled < 1e250 {
+                    (*factor, sign * scaled)
+                } else {
+                    (0.0, sign)
+                };
             }
         }
         let (sparsity, scaling) = (form.sparsity(), &self.scaling);
         self.values.clear();
         let hessian = sparsity.hessian.iter().zip(&local.hessian);
-        self.values.extend(hessian.map(|(&(i, k), value)| hessian_weight * value * scaling[i as usize] * scaling[k as usize]));
+        self.values.extend(hessian.map(|(&(i, k), value)| {
+            hessian_weight * value * scaling[i as usize] * scaling[k as usize]
+        }));
         for (&(row, column), value) in sparsity.jacobian.iter().zip(&local.jacobian) {
             if row > 0 {
-                self.values.push(value * scaling[columns + row as usize - 1] * scaling[column as usize]);
+                self.values
+                    .push(value * scaling[columns + row as usize - 1] * scaling[column as usize]);
             }
         }
         // An intermediate and the row that defines it have the same size, so −1 stays −1.
@@ -112,7 +128,9 @@ impl NewtonSystem {
             for (diagonal, &factor) in self.shifted[..self.n].iter_mut().zip(&self.scaling) {
                 *diagonal += if factor == 0.0 { 0.0 } else { shift };
             }
-            self.shifted[self.columns..][..constraints].iter_mut().for_each(|diagonal| *diagonal -= least);
+            self.shifted[self.columns..][..constraints]
+                .iter_mut()
+                .for_each(|diagonal| *diagonal -= least);
             match self.factors.factor(&self.values, &self.shifted) {
                 Some(negative) if negative < rows => continue,
                 outcome => return outcome == Some(rows),
@@ -129,12 +147,18 @@ impl NewtonSystem {
 
     /// Solves for a right-hand side given for each variable and each constraint, and returns the
     /// steps of the variables and of the multipliers.
-    pub fn solve(&mut self, variables: impl Fn(usize) -> f64, constraints: impl Fn(usize) -> f64) -> (&[f64], &[f64]) {
+    pub fn solve(
+        &mut self,
+        variables: impl Fn(usize) -> f64,
+        constraints: impl Fn(usize) -> f64,
+    ) -> (&[f64], &[f64]) {
         let rows = self.columns..self.columns + self.compliance.len();
         let scaled = |factor: f64, value: f64| if factor == 0.0 { 0.0 } else { factor * value };
         self.vector.fill(0.0);
         (0..self.n).for_each(|i| self.vector[i] = scaled(self.scaling[i], variables(i)));
-        rows.clone().enumerate().for_each(|(j, at)| self.vector[at] = scaled(self.scaling[at], constraints(j)));
+        rows.clone()
+            .enumerate()
+            .for_each(|(j, at)| self.vector[at] = scaled(self.scaling[at], constraints(j)));
         self.factors.solve(&mut self.vector);
         self.vector.iter_mut().zip(&self.scaling).for_each(|(value, factor)| *value *= factor);
         (&self.vector[..self.n], &self.vector[rows])

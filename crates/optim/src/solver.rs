@@ -32,7 +32,11 @@ impl Solver {
     }
 
     /// Seeks a local optimum.
-    pub fn solve_with(self, problem: &dyn Problem, options: &Options) -> Result<Solution, ProblemError> {
+    pub fn solve_with(
+        self,
+        problem: &dyn Problem,
+        options: &Options,
+    ) -> Result<Solution, ProblemError> {
         crate::driver::solve(self, problem, options)
     }
 }

@@ -38,12 +38,18 @@ impl<'a> Standard<'a> {
         let (source, accuracy) = match problem.derivatives() {
             Some(own) => (Source::Own(own), f64::EPSILON),
             None if n + m > MOST_FOR_DIFFERENCES => {
-                let method = "finite differences (state the problem as a model, or implement `Derivatives`)";
-                return Err(ProblemError::TooLarge { method, size: n + m, limit: MOST_FOR_DIFFERENCES });
+                let method =
+                    "finite differences (state the problem as a model, or implement `Derivatives`)";
+                return Err(ProblemError::TooLarge {
+                    method,
+                    size: n + m,
+                    limit: MOST_FOR_DIFFERENCES,
+                });
             }
             None => (Source::Differences(Differences::new(problem)), 1e-12),
         };
-        let mut form = Self { problem, layout, source, n, m, accuracy, signs: Vec::new(), chain: Vec::new() };
+        let mut form =
+            Self { problem, layout, source, n, m, accuracy, signs: Vec::new(), chain: Vec::new() };
         let flipped = |relation: &Relation| if *relation == Relation::AtLeast { -1.0 } else { 1.0 };
         form.signs.push(layout.sense().sign());
         form.signs.extend(layout.relations().iter().map(flipped));
@@ -65,7 +71,8 @@ impl<'a> Standard<'a> {
                 chain.push(entry as u32);
             }
         }
-        if let Some(&(i, k)) = sparsity.hessian.iter().find(|(i, k)| *i.max(k) as usize >= columns) {
+        if let Some(&(i, k)) = sparsity.hessian.iter().find(|(i, k)| *i.max(k) as usize >= columns)
+        {
             return Err(ProblemError::BadSparsity(i, k));
         }
         chain.sort_by_key(|&entry| sparsity.jacobian[entry as usize].0);
@@ -110,7 +117,10 @@ impl<'a> Standard<'a> {
     }
 
     pub fn within_bounds(&self, x: &[f64]) -> bool {
-        x.iter().zip(self.layout.lower()).zip(self.layout.upper()).all(|((x, lower), upper)| lower <= x && x <= upper)
+        x.iter()
+            .zip(self.layout.lower())
+            .zip(self.layout.upper())
+            .all(|((x, lower), upper)| lower <= x && x <= upper)
     }
 
     pub fn clamp(&self, x: &mut [f64]) {
@@ -140,7 +150,8 @@ impl<'a> Standard<'a> {
 
     /// Writes the Hessian of the weighted sum of the rows.
     pub fn hessian(&self, x: &[f64], weights: &[f64], hessian: &mut [f64]) {
-        let signed: Vec<f64> = weights.iter().zip(&self.signs).map(|(weight, sign)| weight * sign).collect();
+        let signed: Vec<f64> =
+            weights.iter().zip(&self.signs).map(|(weight, sign)| weight * sign).collect();
         self.derivatives().hessian(x, &signed, hessian);
     }
 
@@ -151,7 +162,8 @@ impl<'a> Standard<'a> {
         step[self.n..].fill(0.0);
         for &link in &self.chain {
             let (row, column) = positions[link as usize];
-            step[self.column_of(row as usize)] += entry(jacobian[link as usize]) * step[column as usize];
+            step[self.column_of(row as usize)] +=
+                entry(jacobian[link as usize]) * step[column as usize];
         }
     }
 
@@ -160,12 +172,19 @@ impl<'a> Standard<'a> {
         let positions = &self.sparsity().jacobian;
         for &link in self.chain.iter().rev() {
             let (row, column) = positions[link as usize];
-            gradient[column as usize] += entry(jacobian[link as usize]) * gradient[self.column_of(row as usize)];
+            gradient[column as usize] +=
+                entry(jacobian[link as usize]) * gradient[self.column_of(row as usize)];
         }
     }
 
     /// The change in each row along a step that is already extended.
-    pub fn forward(&self, jacobian: &[f64], step: &[f64], change: &mut [f64], entry: impl Fn(f64) -> f64) {
+    pub fn forward(
+        &self,
+        jacobian: &[f64],
+        step: &[f64],
+        change: &mut [f64],
+        entry: impl Fn(f64) -> f64,
+    ) {
         change.fill(0.0);
         for (&(row, column), &value) in self.sparsity().jacobian.iter().zip(jacobian) {
             change[row as usize] += entry(value) * step[column as usize];
@@ -174,7 +193,13 @@ impl<'a> Standard<'a> {
 
     /// The gradient of the objective and the constraints, each times its weight. Rows past the end
     /// of `weights` count for nothing.
-    pub fn backward(&self, jacobian: &[f64], weights: &[f64], gradient: &mut [f64], entry: impl Fn(f64) -> f64) {
+    pub fn backward(
+        &self,
+        jacobian: &[f64],
+        weights: &[f64],
+        gradient: &mut [f64],
+        entry: impl Fn(f64) -> f64,
+    ) {
         gradient.fill(0.0);
         for (&(row, column), &value) in self.sparsity().jacobian.iter().zip(jacobian) {
             if let Some(weight) = weights.get(row as usize) {

@@ -30,7 +30,9 @@ impl SecondOrder<'_> {
         if self.system.factor(-FLAT) {
             return (Curvature::Positive, self.gap());
         }
-        let Some(shift) = self.system.factor_from(FLAT) else { return (Curvature::Unknown, f64::INFINITY) };
+        let Some(shift) = self.system.factor_from(FLAT) else {
+            return (Curvature::Unknown, f64::INFINITY);
+        };
         let gap = self.gap();
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
         for _ in 0..3 {
@@ -44,7 +46,10 @@ impl SecondOrder<'_> {
         }
         // The curvature may be negative only in directions that a constraint with no multiplier forbids.
         self.load(true);
-        (if self.system.factor(CLEARLY_NEGATIVE) { Curvature::Flat } else { Curvature::Unknown }, gap)
+        (
+            if self.system.factor(CLEARLY_NEGATIVE) { Curvature::Flat } else { Curvature::Unknown },
+            gap,
+        )
     }
 
     /// Each constraint and bound resists by its multiplier over its distance, so no line has to be
@@ -54,7 +59,8 @@ impl SecondOrder<'_> {
         for (i, stiffness) in self.system.stiffness.iter_mut().enumerate() {
             let push = self.residuals.bound_multipliers[i].abs();
             let firm = push > 1e-9 * (local.gradient_terms[i] + local.inner_terms[i]);
-            let held = form.is_fixed(i) || (hold_all_active && at_bounds(form, local, i) != (false, false));
+            let held = form.is_fixed(i)
+                || (hold_all_active && at_bounds(form, local, i) != (false, false));
             let resistance = if firm { push / room_downhill(form, local, i) } else { 0.0 };
             let error = if form.accuracy > f64::EPSILON { 1e-6 } else { 8.0 * f64::EPSILON };
             let rounding = error * local.inner_terms[i] / local.scale[i];
@@ -83,10 +89,15 @@ impl SecondOrder<'_> {
     /// Inverse iteration. The result changes no variable by more than its own scale.
     fn softest_direction(&mut self, rng: &mut Xoshiro256PlusPlus) -> Vec<f64> {
         let (scale, size) = (&self.local.scale[..self.form.n], self.local.row_scale[0]);
-        let mut direction: Vec<f64> = scale.iter().map(|scale| scale * rng.random_range(-1.0..1.0)).collect();
+        let mut direction: Vec<f64> =
+            scale.iter().map(|scale| scale * rng.random_range(-1.0..1.0)).collect();
         for _ in 0..20 {
-            let (next, _) = self.system.solve(|i| direction[i] / scale[i] * (size / scale[i]), |_| 0.0);
-            let largest = next.iter().zip(scale).fold(f64::MIN_POSITIVE, |largest, (step, scale)| largest.max(step.abs() / scale));
+            let (next, _) =
+                self.system.solve(|i| direction[i] / scale[i] * (size / scale[i]), |_| 0.0);
+            let largest = next
+                .iter()
+                .zip(scale)
+                .fold(f64::MIN_POSITIVE, |largest, (step, scale)| largest.max(step.abs() / scale));
             direction = next.iter().map(|step| step / largest).collect();
         }
         direction
@@ -98,7 +109,8 @@ impl SecondOrder<'_> {
         let margin = 10.0 * (gap + local.noise(form, multipliers)) + 1e-9 * local.objective_size;
         let mut values = local.values.clone();
         for step in (0..12).map(|halvings| 0.25_f64.powi(halvings)).flat_map(|step| [step, -step]) {
-            let mut x: Vec<f64> = local.x.iter().zip(direction).map(|(x, change)| x + step * change).collect();
+            let mut x: Vec<f64> =
+                local.x.iter().zip(direction).map(|(x, change)| x + step * change).collect();
             for _ in 0..8 {
                 form.clamp(&mut x);
                 if !form.values(&x, &mut values) {

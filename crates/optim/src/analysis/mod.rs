@@ -4,8 +4,10 @@ mod curvature;
 mod linear_program;
 mod multipliers;
 mod residuals;
+mod resolution;
 
 pub use linear_program::{FirstOrder, first_order};
+pub use resolution::Resolution;
 
 use crate::local::{Local, ratio};
 use crate::newton::NewtonSystem;
@@ -69,7 +71,9 @@ impl Analysis {
 
     /// Whether the point passes the test that a solver's `optimal` must pass.
     pub fn is_optimum(&self) -> bool {
-        self.is_kkt_point() && self.gap <= MOST_GAP && matches!(self.curvature, Curvature::Positive | Curvature::Flat)
+        self.is_kkt_point()
+            && self.gap <= MOST_GAP
+            && matches!(self.curvature, Curvature::Positive | Curvature::Flat)
     }
 
     pub(crate) fn is_feasible(&self) -> bool {
@@ -106,7 +110,8 @@ pub fn analyze(problem: &dyn Problem, x: &[f64]) -> Result<Analysis, ProblemErro
     }
     let mut analysis = bench.analyze(&inside, None);
     if inside != x {
-        let outside = |i: usize| ratio((x[i] - inside[i]).abs(), bench.local.scale[i].max(x[i].abs()));
+        let outside =
+            |i: usize| ratio((x[i] - inside[i]).abs(), bench.local.scale[i].max(x[i].abs()));
         analysis.infeasibility = (0..form.n).map(outside).fold(analysis.infeasibility, f64::max);
         analysis.objective = problem.objective(x);
     }
@@ -131,7 +136,9 @@ impl<'a> Workbench<'a> {
         if !self.local.move_to(form, x) {
             let mut analysis = Analysis::undefined(form.problem.objective(x), form.m);
             if crate::standard::all_finite(&self.local.values) {
-                let broken = |j: usize| ratio(form.violation(j, self.local.values[1 + j]), self.local.terms[1 + j]);
+                let broken = |j: usize| {
+                    ratio(form.violation(j, self.local.values[1 + j]), self.local.terms[1 + j])
+                };
                 analysis.infeasibility = (0..form.m).map(broken).fold(0.0, f64::max);
             }
             return analysis;
@@ -146,14 +153,25 @@ impl<'a> Workbench<'a> {
             tried.push(self.judge(firm));
         }
         for attempt in 0..4 {
-            if tried.last().is_some_and(|last| last.is_optimum() || !last.is_feasible() || matches!(last.curvature, Curvature::Negative { .. })) {
+            if tried.last().is_some_and(|last| {
+                last.is_optimum()
+                    || !last.is_feasible()
+                    || matches!(last.curvature, Curvature::Negative { .. })
+            }) {
                 break;
             }
             let multipliers = match (attempt, hint) {
                 (0, Some(hint)) => Some(hint.to_vec()),
-                (1, Some(_)) => Some(multipliers::fit(form, &mut self.local, &mut self.system, &tried[0].multipliers)),
+                (1, Some(_)) => Some(multipliers::fit(
+                    form,
+                    &mut self.local,
+                    &mut self.system,
+                    &tried[0].multipliers,
+                )),
                 (2, _) => Some(multipliers::fit(form, &mut self.local, &mut self.system, &zeros)),
-                (3, _) if !tried.iter().any(Analysis::is_kkt_point) => linear_program::degenerate_multipliers(form, &self.local, MOST_STATIONARITY),
+                (3, _) if !tried.iter().any(Analysis::is_kkt_point) => {
+                    linear_program::degenerate_multipliers(form, &self.local, MOST_STATIONARITY)
+                }
                 _ => None,
             };
             if let Some(multipliers) = multipliers {
@@ -161,8 +179,12 @@ impl<'a> Workbench<'a> {
                 tried.push(self.judge(multipliers));
             }
         }
-        let rank = |analysis: &Analysis| (!analysis.is_optimum(), !matches!(analysis.curvature, Curvature::Negative { .. }));
-        let best = tried.into_iter().min_by(|a, b| rank(a).cmp(&rank(b)).then(a.residual().total_cmp(&b.residual())));
+        let rank = |analysis: &Analysis| {
+            (!analysis.is_optimum(), !matches!(analysis.curvature, Curvature::Negative { .. }))
+        };
+        let best = tried
+            .into_iter()
+            .min_by(|a, b| rank(a).cmp(&rank(b)).then(a.residual().total_cmp(&b.residual())));
         best.unwrap_or_else(|| Analysis::undefined(f64::NAN, form.m))
     }
 
@@ -171,7 +193,8 @@ impl<'a> Workbench<'a> {
         let local = &self.local;
         let kept = |(j, &multiplier): (usize, &f64)| {
             let (size, room) = (local.row_scale[1 + j], -local.values[1 + j]);
-            let slack = !self.form.is_equality(j) && room / size > multiplier * size / local.row_scale[0];
+            let slack =
+                !self.form.is_equality(j) && room / size > multiplier * size / local.row_scale[0];
             if slack { 0.0 } else { multiplier }
         };
         multipliers.iter().enumerate().map(kept).collect()
@@ -184,16 +207,32 @@ impl<'a> Workbench<'a> {
         let mut analysis = Analysis::undefined(form.layout.sense().sign() * local.values[0], 0);
         analysis.infeasibility = residuals.infeasibility;
         if residuals.largest().is_finite() {
-            (analysis.stationarity, analysis.complementarity) = (residuals.stationarity, residuals.complementarity);
+            (analysis.stationarity, analysis.complementarity) =
+                (residuals.stationarity, residuals.complementarity);
         }
-        if analysis.is_kkt_point() {
+        if analysis.is_kkt_point() && is_resolved(form, local, &multipliers) {
             let system = &mut self.system;
-            let (curvature, gap) = SecondOrder { form, local, multipliers: &multipliers, residuals: &residuals, system }.test();
+            let (curvature, gap) = SecondOrder {
+                form,
+                local,
+                multipliers: &multipliers,
+                residuals: &residuals,
+                system,
+            }
+            .test();
             let beyond_rounding = gap - 10.0 * local.noise(form, &multipliers);
             analysis.curvature = curvature;
-            analysis.gap = if beyond_rounding <= 0.0 { 0.0 } else { beyond_rounding / local.objective_size };
+            analysis.gap =
+                if beyond_rounding <= 0.0 { 0.0 } else { beyond_rounding / local.objective_size };
         }
         analysis.multipliers = multipliers;
         analysis
     }
+}
+
+/// Whether floating point can tell an optimum here from any other point. It cannot where slopes
+/// underflow, nor where huge multipliers cancel each other and bury the objective.
+fn is_resolved(form: &Standard, local: &Local, multipliers: &[f64]) -> bool {
+    let objective = local.terms[0] + local.sensitivity[0] + local.bending;
+    local.x.iter().all(|x| x.abs() < 1e100) && local.noise(form, multipliers) <= 1e-7 * objective
 }

@@ -21,10 +21,17 @@ pub(crate) fn at_bounds(form: &Standard, local: &Local, i: usize) -> (bool, bool
 
 /// Leaves `local` weighed with the multipliers that it returns. A constraint that `hint` holds
 /// firmly counts as active too.
-pub(crate) fn fit(form: &Standard, local: &mut Local, system: &mut NewtonSystem, hint: &[f64]) -> Vec<f64> {
+pub(crate) fn fit(
+    form: &Standard,
+    local: &mut Local,
+    system: &mut NewtonSystem,
+    hint: &[f64],
+) -> Vec<f64> {
     local.weigh(form, hint);
-    let mut active: Vec<bool> = (0..form.m).map(|j| hint[j] != 0.0 || is_active(form, local, j)).collect();
-    let mut held: Vec<bool> = (0..form.n).map(|i| at_bounds(form, local, i) != (false, false)).collect();
+    let mut active: Vec<bool> =
+        (0..form.m).map(|j| hint[j] != 0.0 || is_active(form, local, j)).collect();
+    let mut held: Vec<bool> =
+        (0..form.n).map(|i| at_bounds(form, local, i) != (false, false)).collect();
     let mut multipliers = hint.to_vec();
     for round in 0..if active.contains(&true) { 8 } else { 0 } {
         for (i, stiffness) in system.stiffness.iter_mut().enumerate() {

@@ -19,7 +19,8 @@ impl Residuals {
     pub fn new(form: &Standard, local: &Local, multipliers: &[f64]) -> Self {
         let noise = local.noise(form, multipliers);
         let size = local.objective_size + noise;
-        let mut slack_worth: f64 = multipliers.iter().zip(&local.values[1..]).map(|(y, c)| (y * c).abs()).sum();
+        let mut slack_worth: f64 =
+            multipliers.iter().zip(&local.values[1..]).map(|(y, c)| (y * c).abs()).sum();
         let (mut stationarity, mut bound_multipliers) = (0.0_f64, vec![0.0; form.n]);
         for (i, taken) in bound_multipliers.iter_mut().enumerate() {
             let slope = local.gradient[i];
@@ -32,7 +33,13 @@ impl Residuals {
             }
         }
         let complementarity = ratio((slack_worth - noise).max(0.0), size);
-        Self { stationarity, infeasibility: local.infeasibility(form), complementarity, slack_worth, bound_multipliers }
+        Self {
+            stationarity,
+            infeasibility: local.infeasibility(form),
+            complementarity,
+            slack_worth,
+            bound_multipliers,
+        }
     }
 
     pub fn largest(&self) -> f64 {
@@ -46,10 +53,16 @@ impl Residuals {
 /// The size against which the Lagrangian's slope along a variable is judged. The last term is the
 /// slope whose Newton step would be worth the whole objective; it is all that is left at zero.
 pub(crate) fn gradient_size(local: &Local, i: usize) -> f64 {
-    local.gradient_terms[i] + local.inner_terms[i] + (local.objective_size * local.diagonal[i]).sqrt()
+    local.gradient_terms[i]
+        + local.inner_terms[i]
+        + (local.objective_size * local.diagonal[i]).sqrt()
 }
 
 /// The distance to the bound toward which the Lagrangian falls.
 pub(crate) fn room_downhill(form: &Standard, local: &Local, i: usize) -> f64 {
-    if local.gradient[i] > 0.0 { local.x[i] - form.layout.lower()[i] } else { form.layout.upper()[i] - local.x[i] }
+    if local.gradient[i] > 0.0 {
+        local.x[i] - form.layout.lower()[i]
+    } else {
+        form.layout.upper()[i] - local.x[i]
+    }
 }

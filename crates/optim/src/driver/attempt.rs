@@ -40,31 +40,45 @@ impl Attempt<'_, '_> {
         let (mut x, mut previous, mut restorations) = (start.to_vec(), f64::INFINITY, 0);
         let mut descents = 0;
         loop {
-            let mut outcome = self.descend(x);
+            let outcome = self.descend(x);
             descents += 1;
             let objective = sign * outcome.analysis.objective;
-            if outcome.status == Status::Optimal || outcome.ending == Ending::OutOfBudget || objective <= self.target {
+            if outcome.status == Status::Optimal
+                || outcome.ending == Ending::OutOfBudget
+                || objective <= self.target
+            {
                 return outcome;
             }
-            if ray::is_unbounded(form, &mut self.bench.local, start, &outcome.x) {
+            let endless = ray::is_unbounded(form, &mut self.bench.local, start, &outcome.x);
+            if endless
+                || (outcome.ending == Ending::Diverging
+                    && descents == 1
+                    && self.target == f64::NEG_INFINITY)
+            {
                 // Far out, a constraint's constant is lost to rounding, so feasibility is shown near the start.
                 match self.restore(start) {
-                    Restoration::Feasible(_) => outcome.status = Status::Unbounded,
+                    Restoration::Feasible(_) if endless => {
+                        return Outcome { status: Status::Unbounded, ..outcome };
+                    }
                     Restoration::Infeasible { x, conflict } => return self.infeasible(x, conflict),
-                    Restoration::Failed => {}
+                    _ => {}
                 }
-                return outcome;
             }
             x = if descents == MOST_DESCENTS {
                 return outcome;
             } else if let Curvature::Negative { better } = &outcome.analysis.curvature {
                 better.clone()
-            } else if !outcome.analysis.is_feasible() && restorations < 2 && self.target == f64::NEG_INFINITY {
+            } else if !outcome.analysis.is_feasible()
+                && restorations < 2
+                && self.target == f64::NEG_INFINITY
+            {
                 restorations += 1;
                 let stuck = outcome.ending == Ending::Stalled && restorations == 2;
                 match self.restore(if stuck { &outcome.x } else { start }) {
                     Restoration::Feasible(x) => x,
-                    Restoration::Infeasible { x, conflict } if restorations == 1 => return self.infeasible(x, conflict),
+                    Restoration::Infeasible { x, conflict } if restorations == 1 => {
+                        return self.infeasible(x, conflict);
+                    }
                     _ if restorations == 1 => outcome.x,
                     _ => return outcome,
                 }
@@ -99,11 +113,21 @@ impl Attempt<'_, '_> {
         }
         let sign = self.bench.form.layout.sense().sign();
         let reached = sign * first.analysis.objective;
-        let no_worse = |objective: f64| !first.analysis.is_feasible() || sign * objective <= reached + 1e-9 * reached.abs().max(1e-20 * self.bench.local.bending);
+        let no_worse = |objective: f64| {
+            !first.analysis.is_feasible()
+                || sign * objective
+                    <= reached + 1e-9 * reached.abs().max(1e-20 * self.bench.local.bending)
+        };
         let mut outcome = None;
         if let Some(x) = zeroed.filter(|x| no_worse(self.bench.form.problem.objective(x))) {
             let analysis = self.bench.analyze(&x, Some(&multipliers));
-            outcome = Some(Outcome { status: Status::Optimal, ending, x, analysis, conflict: Vec::new() });
+            outcome = Some(Outcome {
+                status: Status::Optimal,
+                ending,
+                x,
+                analysis,
+                conflict: Vec::new(),
+            });
         }
         outcome.filter(|outcome| outcome.analysis.is_optimum()).unwrap_or(first)
     }
@@ -125,7 +149,9 @@ impl Attempt<'_, '_> {
     fn onto_zeros(&self, start: &[f64], descent: &Descent) -> Vec<f64> {
         let scale = &self.bench.local.scale;
         let mut x = self.onto_bounds(descent);
-        (0..x.len()).for_each(|i| x[i] *= f64::from(u8::from(x[i].abs() > 1e-4 * start[i].abs().max(scale[i]))));
+        (0..x.len()).for_each(|i| {
+            x[i] *= f64::from(u8::from(x[i].abs() > 1e-4 * start[i].abs().max(scale[i])))
+        });
         x.iter_mut().for_each(|x| *x += 0.0);
         self.bench.form.clamp(&mut x);
         x
@@ -148,14 +174,22 @@ impl Attempt<'_, '_> {
             let elastic = Elastic::new(form, local);
             let Ok(mut relaxed) = Standard::new(&elastic) else { return Restoration::Failed };
             relaxed.accuracy = form.accuracy;
-            let mut attempt = Attempt { solver: self.solver, bench: Workbench::new(&relaxed), budget: self.budget, target: NO_VIOLATION };
+            let mut attempt = Attempt {
+                solver: self.solver,
+                bench: Workbench::new(&relaxed),
+                budget: self.budget,
+                target: NO_VIOLATION,
+            };
             let least = attempt.run(&elastic.start(local));
             x.copy_from_slice(&least.x[..form.n]);
             if local.move_to(form, &x) && local.infeasibility(form) <= 1e-8 {
                 return Restoration::Feasible(x);
             }
             if least.status == Status::Optimal && least.analysis.objective > 1e3 * NO_VIOLATION {
-                return Restoration::Infeasible { conflict: conflict(form, &attempt.bench, &least), x };
+                return Restoration::Infeasible {
+                    conflict: conflict(form, &attempt.bench, &least),
+                    x,
+                };
             }
             if least.analysis.objective > 1e-6 {
                 break;
@@ -174,11 +208,19 @@ impl Attempt<'_, '_> {
 fn conflict(form: &Standard, relaxed: &Workbench, least: &Outcome) -> Vec<String> {
     let (local, layout, violations) = (&relaxed.local, form.layout, &least.x[form.n..]);
     let largest = violations.iter().fold(0.0_f64, |largest, e| largest.max(e.abs()));
-    let broken = (0..form.m).filter(|&j| violations[j].abs() > 1e-4 * largest).map(|j| layout.constraint_name(j));
+    let broken = (0..form.m)
+        .filter(|&j| violations[j].abs() > 1e-4 * largest)
+        .map(|j| layout.constraint_name(j));
     let holding = (0..form.n).filter_map(|i| {
-        let (relation, bound) = if local.gradient[i] > 0.0 { (">=", layout.lower()[i]) } else { ("<=", layout.upper()[i]) };
-        let presses = local.gradient[i].abs() > 1e-4 * (local.gradient_terms[i] + local.inner_terms[i]);
-        (presses && (least.x[i] - bound).abs() <= 1e-6 * local.scale[i]).then(|| format!("{} {relation} {bound}", layout.variable_name(i)))
+        let (relation, bound) = if local.gradient[i] > 0.0 {
+            (">=", layout.lower()[i])
+        } else {
+            ("<=", layout.upper()[i])
+        };
+        let presses =
+            local.gradient[i].abs() > 1e-4 * (local.gradient_terms[i] + local.inner_terms[i]);
+        (presses && (least.x[i] - bound).abs() <= 1e-6 * local.scale[i])
+            .then(|| format!("{} {relation} {bound}", layout.variable_name(i)))
     });
     broken.chain(holding).collect()
 }

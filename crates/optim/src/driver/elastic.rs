@@ -24,13 +24,22 @@ impl<'a> Elastic<'a> {
         layout.add_variables("violation", &[inner.m]);
         for block in inner.layout.constraints() {
             let equal = block.range().next().is_some_and(|first| inner.is_equality(first));
-            layout.add_constraints(block.name(), block.shape(), if equal { Relation::Equal } else { Relation::AtMost });
+            layout.add_constraints(
+                block.name(),
+                block.shape(),
+                if equal { Relation::Equal } else { Relation::AtMost },
+            );
         }
         let moved = |column: u32| if column < n { column } else { column + m };
         let own = inner.sparsity();
         let jacobian = own.jacobian.iter().map(|&(row, column)| (row, moved(column)));
         let jacobian = jacobian.chain((0..m).flat_map(|j| [(0, n + j), (1 + j, n + j)])).collect();
-        let hessian = own.hessian.iter().map(|&(i, k)| (moved(i), moved(k))).chain((n..n + m).map(|e| (e, e))).collect();
+        let hessian = own
+            .hessian
+            .iter()
+            .map(|&(i, k)| (moved(i), moved(k)))
+            .chain((n..n + m).map(|e| (e, e)))
+            .collect();
         let sparsity = Sparsity::new(jacobian, hessian).with_intermediates(own.intermediates);
         Self { inner, layout, sparsity, sizes: local.row_scale[1..=inner.m].to_vec() }
     }
@@ -84,8 +93,12 @@ impl Derivatives for Elastic<'_> {
         let positions = &self.inner.sparsity().jacobian;
         let (own, added) = values.split_at_mut(positions.len());
         self.inner.jacobian(x, own);
-        own.iter_mut().zip(positions).filter(|(_, (row, _))| *row == 0).for_each(|(value, _)| *value = 0.0);
-        for ((pair, violation), size) in added.chunks_exact_mut(2).zip(violations).zip(&self.sizes) {
+        own.iter_mut()
+            .zip(positions)
+            .filter(|(_, (row, _))| *row == 0)
+            .for_each(|(value, _)| *value = 0.0);
+        for ((pair, violation), size) in added.chunks_exact_mut(2).zip(violations).zip(&self.sizes)
+        {
             pair.copy_from_slice(&[2.0 * violation, -size]);
         }
     }

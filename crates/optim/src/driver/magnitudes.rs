@@ -5,7 +5,9 @@ use std::ops::Range;
 use crate::standard::Standard;
 
 /// Moves, in decades, for the first look along a line and then for each closer one.
-const WIDE: &[f64] = &[1.0, 2.0, 4.0, 8.0, 14.0, 20.0, 26.0, 32.0];
+const WIDE: &[f64] = &[1.0, 2.0, 4.0, 8.0, 14.0, 20.0, 26.0, 32.0, 44.0, 60.0];
+/// The first look at a block goes this far even if it finds nothing on the way.
+const ALWAYS: f64 = 30.0;
 const CLOSER: [f64; 4] = [3.0, 1.5, 0.7, 0.3];
 /// With more blocks than this, pairs of them are not tried.
 const MOST_FOR_PAIRS: usize = 5;
@@ -31,13 +33,24 @@ struct Search<'a> {
 /// A point within the bounds, which keeps the problem's hints if `hinted`.
 pub(super) fn search(form: &Standard, hinted: bool) -> Vec<f64> {
     let hints = form.layout.start();
-    let open = |block: &Range<usize>| block.clone().any(|i| !form.is_fixed(i) && !(hinted && hints[i].is_some()));
-    let blocks: Vec<Range<usize>> = form.layout.variables().iter().map(|block| block.range()).filter(open).collect();
+    let open = |block: &Range<usize>| {
+        block.clone().any(|i| !form.is_fixed(i) && !(hinted && hints[i].is_some()))
+    };
+    let blocks: Vec<Range<usize>> =
+        form.layout.variables().iter().map(|block| block.range()).filter(open).collect();
     let mut x: Vec<f64> = hints.iter().map(|hint| hint.unwrap_or(0.0)).collect();
     form.clamp(&mut x);
-    let positive = |block: &Range<usize>| if form.layout.upper()[block.start] > 0.0 { 1.0 } else { -1.0 };
+    let positive =
+        |block: &Range<usize>| if form.layout.upper()[block.start] > 0.0 { 1.0 } else { -1.0 };
     let levels = blocks.iter().map(positive).collect();
-    let mut search = Search { form, blocks, levels, x, values: vec![0.0; 1 + form.m], sizes: vec![1.0; 1 + form.m] };
+    let mut search = Search {
+        form,
+        blocks,
+        levels,
+        x,
+        values: vec![0.0; 1 + form.m],
+        sizes: vec![1.0; 1 + form.m],
+    };
     search.run();
     search.place(&[], 0.0);
     search.x
@@ -46,7 +59,8 @@ pub(super) fn search(form: &Standard, hinted: bool) -> Vec<f64> {
 impl Search<'_> {
     fn run(&mut self) {
         let count = self.blocks.len();
-        let pairs = (0..if count <= MOST_FOR_PAIRS { count } else { 0 }).flat_map(|a| (0..a).map(move |b| [(a, 1.0), (b, -1.0)]));
+        let pairs = (0..if count <= MOST_FOR_PAIRS { count } else { 0 })
+            .flat_map(|a| (0..a).map(move |b| [(a, 1.0), (b, -1.0)]));
         let pairs: Vec<[(usize, f64); 2]> = pairs.collect();
         if self.score(&[], 0.0).violation == f64::INFINITY {
             self.scan(&(0..count).map(|block| (block, 1.0)).collect::<Vec<_>>(), true);
@@ -70,9 +84,15 @@ impl Search<'_> {
     fn place(&mut self, line: &[(usize, f64)], decades: f64) {
         let (lower, upper) = (self.form.layout.lower(), self.form.layout.upper());
         for (block, range) in self.blocks.iter().enumerate() {
-            let exponent = line.iter().find(|(moved, _)| *moved == block).map_or(0.0, |(_, exponent)| *exponent);
+            let exponent = line
+                .iter()
+                .find(|(moved, _)| *moved == block)
+                .map_or(0.0, |(_, exponent)| *exponent);
             let level = self.levels[block] * 10_f64.powf(exponent * decades);
-            let entries = self.x[range.clone()].iter_mut().zip(&lower[range.clone()]).zip(&upper[range.clone()]);
+            let entries = self.x[range.clone()]
+                .iter_mut()
+                .zip(&lower[range.clone()])
+                .zip(&upper[range.clone()]);
             entries.for_each(|((x, &lower), &upper)| *x = inside(level, lower, upper));
         }
     }
@@ -82,7 +102,9 @@ impl Search<'_> {
         if !self.form.values(&self.x, &mut self.values) {
             return Score { violation: f64::INFINITY, objective: f64::INFINITY };
         }
-        let violation = (0..self.form.m).map(|j| self.form.violation(j, self.values[1 + j]) / self.sizes[1 + j]).sum();
+        let violation = (0..self.form.m)
+            .map(|j| self.form.violation(j, self.values[1 + j]) / self.sizes[1 + j])
+            .sum();
         Score { violation, objective: self.values[0] }
     }
 
@@ -98,27 +120,43 @@ impl Search<'_> {
     fn scan(&mut self, line: &[(usize, f64)], always_wide: bool) -> f64 {
         let centre = self.recentre();
         // Along a valley the violation may creep down for ever while the objective soars.
-        let tie = if line.len() > 1 && centre.violation.is_finite() { 0.02 * centre.violation } else { 0.0 };
+        let tie = if line.len() > 1 && centre.violation.is_finite() {
+            0.02 * centre.violation
+        } else {
+            0.0
+        };
         let (mut at, mut best) = (0.0, centre);
         let mut consider = |search: &mut Self, decades: f64, at: &mut f64| {
             let score = search.score(line, decades);
-            let level = if tie > 0.0 && best.violation >= centre.violation - tie { centre.violation } else { best.violation };
+            let level = if tie > 0.0 && best.violation >= centre.violation - tie {
+                centre.violation
+            } else {
+                best.violation
+            };
             let gain = best.objective - score.objective;
             // A move must earn its distance, or a block that belongs at zero would sink without end.
-            let earned = gain > 1e-3 * (centre.objective - score.objective).min(score.objective.abs()) && gain > 0.0;
-            let better = score.violation < level - tie || (score.violation <= level + tie && earned);
+            let earned = gain
+                > 1e-3 * (centre.objective - score.objective).min(score.objective.abs())
+                && gain > 0.0;
+            let better =
+                score.violation < level - tie || (score.violation <= level + tie && earned);
             if better {
                 (*at, best) = (decades, score);
             }
             (better, score.violation == centre.violation && score.objective == centre.objective)
         };
         for &distance in WIDE {
-            let (up, down) = (consider(self, distance, &mut at), consider(self, -distance, &mut at));
-            if !(always_wide || up.0 || down.0 || up.1 || down.1) {
+            let (up, down) =
+                (consider(self, distance, &mut at), consider(self, -distance, &mut at));
+            let level = up.1 && down.1 && distance < ALWAYS;
+            if !((always_wide && distance < ALWAYS) || up.0 || down.0 || level) {
                 break;
             }
         }
-        if at.abs() >= WIDE[WIDE.len() - 1] && centre.violation == 0.0 {
+        // An objective that improves to the end of the range says nothing of the magnitude.
+        if at.abs() >= WIDE[WIDE.len() - 1]
+            && self.score(line, at).violation >= centre.violation - tie
+        {
             return 0.0;
         }
         let reach = at.abs().max(1.0);

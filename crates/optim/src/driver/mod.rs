@@ -15,15 +15,27 @@ use starts::Starts;
 
 /// How many starts are tried before a failure, or infeasibility, is reported.
 const STARTS_BEFORE_FAILURE: usize = 4;
+/// With each restart come this many single evaluations at far-flung points.
+const SCOUTS_A_RESTART: usize = 16;
 
-pub(crate) fn solve(solver: Solver, problem: &dyn Problem, options: &Options) -> Result<Solution, ProblemError> {
+pub(crate) fn solve(
+    solver: Solver,
+    problem: &dyn Problem,
+    options: &Options,
+) -> Result<Solution, ProblemError> {
     let for_one_start = if solver == Solver::Kkt { 3_000 } else { 60_000 };
-    let mut budget = Budget::new(options, options.restarts.saturating_add(1).saturating_mul(for_one_start));
+    let mut budget =
+        Budget::new(options, options.restarts.saturating_add(1).saturating_mul(for_one_start));
     let form = Standard::new(problem)?;
     if let Some(start) = &options.start {
         form.layout.check_length("the start", start)?;
     }
-    let mut attempt = Attempt { solver, bench: Workbench::new(&form), budget: &mut budget, target: f64::NEG_INFINITY };
+    let mut attempt = Attempt {
+        solver,
+        bench: Workbench::new(&form),
+        budget: &mut budget,
+        target: f64::NEG_INFINITY,
+    };
     let (best, tried) = match crossed_bounds(&mut attempt.bench) {
         Some(outcome) => (outcome, 0),
         None => best_of_starts(&mut attempt, options),
@@ -47,7 +59,14 @@ pub(crate) fn solve(solver: Solver, problem: &dyn Problem, options: &Options) ->
 fn best_of_starts(attempt: &mut Attempt, options: &Options) -> (Outcome, usize) {
     let form = attempt.bench.form;
     let (mut starts, sign) = (Starts::new(form, options), form.layout.sense().sign());
+    let slopes =
+        starts.given().map_or_else(Vec::new, |start| sides_of_saddle(&mut attempt.bench, start));
     let (mut best, mut tried) = (attempt.run(&starts.next()), 1);
+    for outcome in slopes.iter().map(|side| attempt.run(side)) {
+        if beats(&outcome, &best, sign) {
+            best = outcome;
+        }
+    }
     loop {
         let enough = match best.status {
             Status::Optimal => tried > options.restarts,
@@ -63,24 +82,55 @@ fn best_of_starts(attempt: &mut Attempt, options: &Options) -> (Outcome, usize) 
             best = outcome;
         }
     }
+    if best.status == Status::Optimal
+        && let Some(start) = starts.scout(
+            SCOUTS_A_RESTART.saturating_mul(options.restarts),
+            sign * best.analysis.objective,
+        )
+    {
+        let outcome = attempt.run(&start);
+        tried += 1;
+        if beats(&outcome, &best, sign) {
+            best = outcome;
+        }
+    }
     if best.status == Status::Optimal && best.analysis.curvature == Curvature::Flat {
         prefer_zeros(&mut attempt.bench, &mut best);
     }
     (best, tried)
 }
 
+/// A point on each side of `start` if it is a saddle, from which the way down would be mere chance.
+fn sides_of_saddle(bench: &mut Workbench, start: &[f64]) -> Vec<Vec<f64>> {
+    let mut start = start.to_vec();
+    bench.form.clamp(&mut start);
+    let Curvature::Negative { better } = bench.analyze(&start, None).curvature else {
+        return Vec::new();
+    };
+    vec![start.iter().zip(&better).map(|(start, better)| 2.0 * start - better).collect(), better]
+}
+
 fn beats(new: &Outcome, old: &Outcome, sign: f64) -> bool {
-    // A feasible point, however poor, overrules a local minimum of the violation.
+    // A feasible point, however poor, overrules a local minimum of the violation; but not one so far
+    // out that it may be feasible only by rounding.
     let rank = |outcome: &Outcome| match outcome.status {
         Status::Unbounded => 0,
         Status::Optimal => 1,
-        Status::NotConverged if outcome.analysis.is_feasible() => 2,
+        Status::NotConverged if outcome.analysis.infeasibility == 0.0 => 2,
+        Status::NotConverged
+            if outcome.analysis.is_feasible() && outcome.ending != Ending::Diverging =>
+        {
+            2
+        }
         Status::Infeasible => 3,
         Status::NotConverged => 4,
     };
     let (objective, held) = (sign * new.analysis.objective, sign * old.analysis.objective);
     match (rank(new), rank(old)) {
         (1, 1) | (2, 2) => objective < held - 1e-9 * held.abs(),
+        // An optimum is not reported as the answer while a feasible point is known to be better.
+        (2, 1) => new.analysis.infeasibility <= 1e-14 && objective < held - 1e-7 * held.abs(),
+        (1, 2) => old.analysis.infeasibility > 1e-14 || objective <= held + 1e-7 * objective.abs(),
         (4, 4) => new.analysis.infeasibility < old.analysis.infeasibility,
         (new, old) => new < old,
     }
@@ -92,7 +142,10 @@ fn prefer_zeros(bench: &mut Workbench, best: &mut Outcome) {
     for block in form.layout.variables() {
         let mut x = best.x.clone();
         x[block.range()].fill(0.0);
-        if x != best.x && form.within_bounds(&x) && sign * form.problem.objective(&x) <= sign * best.analysis.objective {
+        if x != best.x
+            && form.within_bounds(&x)
+            && sign * form.problem.objective(&x) <= sign * best.analysis.objective
+        {
             let analysis = bench.analyze(&x, Some(&best.analysis.multipliers));
             if analysis.is_optimum() {
                 (best.x, best.analysis) = (x, analysis);
@@ -105,7 +158,10 @@ fn crossed_bounds(bench: &mut Workbench) -> Option<Outcome> {
     let (layout, mut x) = (bench.form.layout, vec![0.0; bench.form.n]);
     let i = (0..x.len()).find(|&i| layout.lower()[i] > layout.upper()[i])?;
     let name = layout.variable_name(i);
-    let conflict = vec![format!("{name} >= {}", layout.lower()[i]), format!("{name} <= {}", layout.upper()[i])];
+    let conflict = vec![
+        format!("{name} >= {}", layout.lower()[i]),
+        format!("{name} <= {}", layout.upper()[i]),
+    ];
     bench.form.clamp(&mut x);
     let mut analysis = bench.analyze(&x, None);
     analysis.infeasibility = f64::INFINITY;

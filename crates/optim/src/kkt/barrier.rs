@@ -70,15 +70,20 @@ impl Barrier {
     pub fn merit_change(&self, from: &Local, x: &[f64], values: &[f64], slacks: &[f64]) -> f64 {
         let walls = self.walls.iter().map(|wall| wall.distance(x) / wall.distance(&from.x));
         let inequalities = self.inequalities.iter().map(|&j| slacks[j] / self.slacks[j]);
-        let residual = |j: usize| (values[1 + j] + slacks[j]).abs() - (from.values[1 + j] + self.slacks[j]).abs();
-        let penalty: f64 = self.penalties.iter().enumerate().map(|(j, price)| price * residual(j)).sum();
+        let residual = |j: usize| {
+            (values[1 + j] + slacks[j]).abs() - (from.values[1 + j] + self.slacks[j]).abs()
+        };
+        let penalty: f64 =
+            self.penalties.iter().enumerate().map(|(j, price)| price * residual(j)).sum();
         values[0] - from.values[0] - self.mu * sum_of_logs(walls.chain(inequalities)) + penalty
     }
 
     /// Keeps each product of a multiplier and its distance within sight of the central path.
     pub fn confine(&mut self, x: &[f64]) {
         let mu = self.mu;
-        let confined = |multiplier: f64, distance: f64| multiplier.max(1e-4 * mu / distance).min(1e10 * mu / distance);
+        let confined = |multiplier: f64, distance: f64| {
+            multiplier.max(1e-4 * mu / distance).min(1e10 * mu / distance)
+        };
         for wall in &mut self.walls {
             wall.multiplier = confined(wall.multiplier, wall.distance(x));
         }

@@ -44,7 +44,8 @@ impl Direction {
         x.clone_into(&mut self.x);
         y.clone_into(&mut self.multipliers);
         self.slacks.resize(slacks.len(), 0.0);
-        self.decrement = -self.gradient.iter().zip(x).map(|(slope, step)| slope * step).sum::<f64>();
+        self.decrement =
+            -self.gradient.iter().zip(x).map(|(slope, step)| slope * step).sum::<f64>();
         for &j in &barrier.inequalities {
             self.slacks[j] = centred(j) - slacks[j] * (1.0 + y[j] / multipliers[j]);
             self.decrement -= (multipliers[j] - mu / slacks[j]) * self.slacks[j];
@@ -65,7 +66,9 @@ impl Direction {
         for (j, price) in barrier.penalties.iter_mut().enumerate() {
             let residual = local.values[1 + j] + barrier.slacks[j];
             let needed = 1.5 * (barrier.multipliers[j] + self.multipliers[j]).abs();
-            *price = needed.max(0.5 * (*price + needed)).min(100.0 * needed.max(barrier.multipliers[j].abs()));
+            *price = needed
+                .max(0.5 * (*price + needed))
+                .min(100.0 * needed.max(barrier.multipliers[j].abs()));
             slope += barrier.multipliers[j] * residual;
             penalty += *price * residual.abs();
             relative += residual.abs() / local.row_scale[1 + j];
@@ -83,7 +86,10 @@ impl Direction {
 
     /// The longest step, up to 1, that covers at most `share` of the distance to any wall.
     pub fn longest_step(&self, local: &Local, barrier: &Barrier, share: f64) -> f64 {
-        let walls = barrier.walls.iter().map(|wall| (wall.distance(&local.x), wall.inward * self.x[wall.variable]));
+        let walls = barrier
+            .walls
+            .iter()
+            .map(|wall| (wall.distance(&local.x), wall.inward * self.x[wall.variable]));
         let slacks = barrier.inequalities.iter().map(|&j| (barrier.slacks[j], self.slacks[j]));
         walls.chain(slacks).fold(1.0, |step: f64, (distance, change)| {
             if -change * step > share * distance { -share * distance / change } else { step }
@@ -92,14 +98,19 @@ impl Direction {
 
     /// Moves the multipliers, given the step that the variables are about to take.
     pub fn move_multipliers(&self, local: &Local, barrier: &mut Barrier, step: f64, share: f64) {
-        let moved = |multiplier: f64, change: f64| (multiplier + step * change).max((1.0 - share) * multiplier);
+        let moved = |multiplier: f64, change: f64| {
+            (multiplier + step * change).max((1.0 - share) * multiplier)
+        };
         for wall in &mut barrier.walls {
             let (distance, inward) = (wall.distance(&local.x), wall.inward * self.x[wall.variable]);
             let change = (barrier.mu - wall.multiplier * inward) / distance - wall.multiplier;
             wall.multiplier = moved(wall.multiplier, change);
         }
-        for ((multiplier, &change), slack) in barrier.multipliers.iter_mut().zip(&self.multipliers).zip(&barrier.slacks) {
-            *multiplier = if *slack > 0.0 { moved(*multiplier, change) } else { *multiplier + step * change };
+        for ((multiplier, &change), slack) in
+            barrier.multipliers.iter_mut().zip(&self.multipliers).zip(&barrier.slacks)
+        {
+            *multiplier =
+                if *slack > 0.0 { moved(*multiplier, change) } else { *multiplier + step * change };
         }
     }
 }

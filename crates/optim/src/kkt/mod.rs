@@ -19,15 +19,28 @@ use search::{Line, Search};
 
 /// The barrier's final share of the objective's size.
 const FINAL_GAP: f64 = 1e-12;
+/// Keeps rounding from sending the point off along a direction in which nothing changes.
+const NO_SHIFT: f64 = 1e-12;
 const MOST_ITERATIONS: u64 = 300;
-/// How many iterations may pass without progress toward feasibility.
+/// How many iterations may pass without progress.
 const PATIENCE: usize = 25;
 
 /// Runs from `start`, which must lie strictly within the bounds.
-pub(crate) fn descend(form: &Standard, system: &mut NewtonSystem, local: &mut Local, start: &[f64], target: f64, budget: &mut Budget) -> Descent {
+pub(crate) fn descend(
+    form: &Standard,
+    system: &mut NewtonSystem,
+    local: &mut Local,
+    start: &[f64],
+    target: f64,
+    budget: &mut Budget,
+) -> Descent {
     let mut barrier = Barrier::new(form);
     if !local.move_to(form, start) {
-        return Descent { x: start.to_vec(), multipliers: barrier.multipliers, ending: Ending::Undefined };
+        return Descent {
+            x: start.to_vec(),
+            multipliers: barrier.multipliers,
+            ending: Ending::Undefined,
+        };
     }
     local.weigh(form, &barrier.multipliers);
     barrier.centre(local);
@@ -46,9 +59,13 @@ pub(crate) fn descend(form: &Standard, system: &mut NewtonSystem, local: &mut Lo
         last_step: 1.0,
         least_violation: f64::INFINITY,
         idle: 0,
+        still: 0,
         ending: Ending::Stalled,
     };
-    let run = Executor::new((), &mut method).configure(|state| state.max_iters(MOST_ITERATIONS)).ctrlc(false).run();
+    let run = Executor::new((), &mut method)
+        .configure(|state| state.max_iters(MOST_ITERATIONS))
+        .ctrlc(false)
+        .run();
     let ending = if run.is_ok() { method.ending } else { Ending::Stalled };
     Descent { x: method.local.x.clone(), multipliers: method.barrier.multipliers, ending }
 }
@@ -69,6 +86,8 @@ struct InteriorPoint<'a, 'b> {
     last_step: f64,
     least_violation: f64,
     idle: usize,
+    /// How many steps in a row have promised nothing.
+    still: usize,
     ending: Ending,
 }
 
@@ -79,8 +98,14 @@ impl argmin::core::Solver<(), Progress> for &mut InteriorPoint<'_, '_> {
         "kkt"
     }
 
-    fn next_iter(&mut self, _: &mut argmin::core::Problem<()>, state: Progress) -> Result<(Progress, Option<KV>), Error> {
-        let Err(ending) = self.iterate() else { return Ok((state.cost(self.local.values[0]), None)) };
+    fn next_iter(
+        &mut self,
+        _: &mut argmin::core::Problem<()>,
+        state: Progress,
+    ) -> Result<(Progress, Option<KV>), Error> {
+        let Err(ending) = self.iterate() else {
+            return Ok((state.cost(self.local.values[0]), None));
+        };
         self.ending = ending;
         Ok((state.terminate_with(TerminationReason::SolverExit(format!("{ending:?}"))), None))
     }
@@ -94,37 +119,52 @@ impl InteriorPoint<'_, '_> {
         self.local.weigh(self.form, &self.barrier.multipliers);
         self.horizon.crossed(self.local).map_or(Ok(()), Err)?;
         self.watch_feasibility()?;
-        let shifted = self.factor()?;
+        let shifted = self.find_direction()?;
         let noise = self.local.noise(self.form, &self.barrier.multipliers);
         let last = self.choose_barrier(noise);
-        let moved = self.step(noise, shifted);
+        self.still =
+            if self.direction.decrement.abs() <= 1e-6 * noise { self.still + 1 } else { 0 };
+        let moved =
+            if self.still > PATIENCE { Err(Ending::Stalled) } else { self.step(noise, shifted) };
         self.budget.spend(1, self.form, self.local);
         if last { Err(Ending::Settled) } else { moved }
     }
 
-    /// Factors the Newton system with the least shift that gives it the right inertia, and tells
-    /// whether there is one.
-    fn factor(&mut self) -> Result<bool, Ending> {
+    /// Solves the Newton system with the least shift that gives it the right inertia, and tells
+    /// whether that took a shift to speak of.
+    fn find_direction(&mut self) -> Result<bool, Ending> {
         Direction::stiffen(self.form, self.local, &self.barrier, self.system);
         self.system.load(self.form, self.local);
-        if self.least_shift == 0.0 && self.system.factor(0.0) {
-            return Ok(false);
+        if self.least_shift == 0.0 && self.system.factor(NO_SHIFT) {
+            self.direction.solve(self.local, &self.barrier, self.system);
+            // A direction of this length comes from a Hessian that is singular but for rounding.
+            if self
+                .direction
+                .x
+                .iter()
+                .zip(&self.local.scale)
+                .fold(true, |short, (x, scale)| short & (x.abs() < 1e8 * scale))
+            {
+                return Ok(false);
+            }
         }
-        let first = if self.shift == 0.0 { 1e-3 } else { (self.shift / 4.0).max(1e-12) };
+        let first = if self.shift == 0.0 { 1e-3 } else { (self.shift / 4.0).max(10.0 * NO_SHIFT) };
         self.shift = self.system.factor_from(first.max(self.least_shift)).ok_or(Ending::Stalled)?;
+        self.direction.solve(self.local, &self.barrier, self.system);
         Ok(true)
     }
 
-    /// Lowers the barrier if its problem is solved, finds the direction, and tells whether the step
-    /// along it is the last that is needed.
+    /// Lowers the barrier if its problem is solved, and tells whether the next step
+    /// is the last that is needed.
     fn choose_barrier(&mut self, noise: f64) -> bool {
         let (size, count) = (self.local.row_scale[0], self.barrier.count());
         let least = (FINAL_GAP * size).max(2.0 * noise) / count;
-        self.direction.solve(self.local, &self.barrier, self.system);
         let (gap, error) = (count * self.barrier.mu, self.direction.error());
         let plain = self.barrier.walls.is_empty() && self.barrier.inequalities.is_empty();
         if plain || self.barrier.mu <= 2.0 * least {
-            if error <= 100.0 * FINAL_GAP * self.local.objective_size.max(1e-6 * size) + 10.0 * noise {
+            if error
+                <= 100.0 * FINAL_GAP * self.local.objective_size.max(1e-6 * size) + 10.0 * noise
+            {
                 return self.local.infeasibility(self.form) < 1e-7;
             }
         } else if error <= 2.0 * gap {
@@ -145,11 +185,11 @@ impl InteriorPoint<'_, '_> {
         let slope = self.direction.price_residuals(self.local, &mut self.barrier);
         let gap = self.barrier.count() * self.barrier.mu / self.local.row_scale[0];
         let share = 1.0 - gap.clamp(1e-6, 0.01);
-        let (form, local, barrier, direction) = (self.form, &*self.local, &self.barrier, &self.direction);
+        let (form, local, barrier, direction) =
+            (self.form, &*self.local, &self.barrier, &self.direction);
         let line = Line { form, local, barrier, direction, slope, noise, share };
         let found = self.search.run(&line, self.system, shifted);
         self.last_step = found.unwrap_or(0.0);
-        if std::env::var_os("KKT_TRACE").is_some() { eprintln!("f {:.10e} F {:.1e} inf {:.1e} gap {:.1e} dec {:.1e} res {:.1e} shift {:.0e} step {:.1e} x0 {:.3e} y0 {:.2e}", self.local.values[0], self.local.row_scale[0], self.local.infeasibility(self.form), gap, self.direction.decrement/self.local.row_scale[0], self.direction.residual_cost/self.local.row_scale[0], if shifted {self.shift} else {0.0}, self.last_step, self.local.x[0], self.barrier.multipliers.first().copied().unwrap_or(0.0)); }
         self.least_shift = match self.last_step {
             step if step < 1e-3 => (100.0 * self.least_shift).max(1e-2),
             step if step < 0.3 => self.least_shift,
@@ -172,7 +212,8 @@ impl InteriorPoint<'_, '_> {
     fn watch_feasibility(&mut self) -> Result<(), Ending> {
         let violation = self.local.infeasibility(self.form);
         if violation < 1e-6 || violation < 0.9 * self.least_violation {
-            (self.least_violation, self.idle) = (if violation < 1e-6 { f64::INFINITY } else { violation }, 0);
+            (self.least_violation, self.idle) =
+                (if violation < 1e-6 { f64::INFINITY } else { violation }, 0);
         } else if self.last_step < 0.5 {
             self.idle += 1;
         }

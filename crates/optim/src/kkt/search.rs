@@ -42,7 +42,13 @@ pub(super) struct Search {
 impl Search {
     pub fn new(form: &Standard) -> Self {
         let slacks = vec![0.0; form.m];
-        Self { x: vec![0.0; form.n], values: vec![0.0; 1 + form.m], stepped: slacks.clone(), slacks, geometric: false }
+        Self {
+            x: vec![0.0; form.n],
+            values: vec![0.0; 1 + form.m],
+            stepped: slacks.clone(),
+            slacks,
+            geometric: false,
+        }
     }
 
     /// Finds an acceptable point and returns the step to it. With `expand`, steps above 1 are tried.
@@ -55,7 +61,11 @@ impl Search {
             for _ in 0..2 {
                 let change = self.step(line, step);
                 if change <= enough {
-                    return Some(if step == 1.0 { self.improve(line, change, expand) } else { step });
+                    return Some(if step == 1.0 {
+                        self.improve(line, change, expand)
+                    } else {
+                        step
+                    });
                 }
                 if change.is_finite() && step > 1e-3 && self.correct(line, system, step) <= enough {
                     return Some(step);
@@ -100,7 +110,8 @@ impl Search {
     fn keeps_constraints(&self, line: &Line) -> bool {
         (0..line.form.m).all(|j| {
             let before = (line.local.values[1 + j] + line.barrier.slacks[j]).abs();
-            (self.values[1 + j] + self.slacks[j]).abs() <= before.max(1e-2 * line.local.row_scale[1 + j])
+            (self.values[1 + j] + self.slacks[j]).abs()
+                <= before.max(1e-2 * line.local.row_scale[1 + j])
         })
     }
 
@@ -135,7 +146,8 @@ impl Search {
     fn evaluate(&mut self, line: &Line) -> f64 {
         let Line { local, barrier, .. } = line;
         for wall in &barrier.walls {
-            let least = ((1.0 - line.share) * wall.distance(&local.x)).max(f64::EPSILON * wall.at.abs());
+            let least =
+                ((1.0 - line.share) * wall.distance(&local.x)).max(f64::EPSILON * wall.at.abs());
             if wall.distance(&self.x) < least {
                 self.x[wall.variable] = wall.at + wall.inward * least;
             }

@@ -10,9 +10,15 @@ enum Path {
     /// origin·eᵗ, which straightens a valley along which a product is constant.
     Geometric,
     /// The distance from one bound is (root + t)², so the bound is an ordinary minimum.
-    Square { inward: f64, root: f64 },
+    Square {
+        inward: f64,
+        root: f64,
+    },
     /// The distance from the nearer bound is width·sin²(angle + t). The width points inward.
-    Between { width: f64, angle: f64 },
+    Between {
+        width: f64,
+        angle: f64,
+    },
 }
 
 #[derive(Clone, Copy)]
@@ -24,8 +30,15 @@ pub(super) struct Axis {
 
 impl Axis {
     /// The axis of variable `i`, along which the cost has this slope and curvature.
-    pub fn new(form: &Standard, local: &Local, i: usize, (slope, curvature): (f64, f64), geometric: bool) -> Self {
-        let (lower, upper, size) = (form.layout.lower()[i], form.layout.upper()[i], local.row_scale[0]);
+    pub fn new(
+        form: &Standard,
+        local: &Local,
+        i: usize,
+        (slope, curvature): (f64, f64),
+        geometric: bool,
+    ) -> Self {
+        let (lower, upper, size) =
+            (form.layout.lower()[i], form.layout.upper()[i], local.row_scale[0]);
         let (x, unit) = (local.x[i], (size / curvature).sqrt());
         if lower == upper {
             return Self { origin: x, rate: 0.0, path: Path::Straight };
@@ -49,7 +62,11 @@ impl Axis {
             return Self { origin, rate, path: Path::Square { inward, root: distance.sqrt() } };
         }
         let angle = (distance / width).sqrt().asin();
-        Self { origin, rate: rate / width.sqrt(), path: Path::Between { width: inward * width, angle } }
+        Self {
+            origin,
+            rate: rate / width.sqrt(),
+            path: Path::Between { width: inward * width, angle },
+        }
     }
 
     /// The variable at coordinate `y`, and its derivative. `None` is a step too long to trust.
@@ -62,8 +79,12 @@ impl Axis {
                 let factor = t.exp();
                 return Some((self.origin * factor, self.origin * factor * self.rate));
             }
-            Path::Square { inward, root } => (inward * t * (2.0 * root + t), inward * 2.0 * (root + t)),
-            Path::Between { width, angle } => (width * (2.0 * angle + t).sin() * t.sin(), width * (2.0 * (angle + t)).sin()),
+            Path::Square { inward, root } => {
+                (inward * t * (2.0 * root + t), inward * 2.0 * (root + t))
+            }
+            Path::Between { width, angle } => {
+                (width * (2.0 * angle + t).sin() * t.sin(), width * (2.0 * (angle + t)).sin())
+            }
         };
         Some((self.origin + change, slope * self.rate))
     }

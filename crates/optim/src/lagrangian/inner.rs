@@ -51,7 +51,12 @@ impl Augmented<'_> {
     }
 
     /// Runs until the gradient's norm is below `tolerance`. `noise` is the rounding of the cost.
-    pub fn minimize(&self, tolerance: f64, noise: f64, most_iterations: usize) -> Result<Minimum, Error> {
+    pub fn minimize(
+        &self,
+        tolerance: f64,
+        noise: f64,
+        most_iterations: usize,
+    ) -> Result<Minimum, Error> {
         let (form, origin) = (self.form, DVector::zeros(self.form.n));
         let last = RefCell::new(Evaluation {
             y: DVector::repeat(form.n, f64::NAN),
@@ -64,11 +69,13 @@ impl Augmented<'_> {
         });
         let (memo, accepted) = (Memo { function: self, last }, RefCell::new(origin.clone()));
         let method = LBFGS::new(Wolfe::new(noise / self.size, &accepted), MEMORY);
-        let run = Executor::new(&memo, method.with_tolerance_grad(tolerance)?.with_tolerance_cost(0.0)?)
-            .configure(|state| state.param(origin).max_iters(most_iterations as u64))
-            .ctrlc(false)
-            .run()?;
-        let converged = run.state.get_termination_reason() == Some(&TerminationReason::SolverConverged);
+        let run =
+            Executor::new(&memo, method.with_tolerance_grad(tolerance)?.with_tolerance_cost(0.0)?)
+                .configure(|state| state.param(origin).max_iters(most_iterations as u64))
+                .ctrlc(false)
+                .run()?;
+        let converged =
+            run.state.get_termination_reason() == Some(&TerminationReason::SolverConverged);
         let x = memo.at(&accepted.borrow()).x.clone();
         Ok(Minimum { x, iterations: run.state.get_iter() as usize, converged })
     }
@@ -77,10 +84,12 @@ impl Augmented<'_> {
         let (form, layout) = (self.form, self.form.layout);
         for (i, axis) in self.axes.iter().enumerate() {
             let (x, slope) = axis.at(at.y[i])?;
-            (at.x[i], at.gradient[i]) = (x.max(layout.lower()[i]).min(layout.upper()[i]), slope / self.size);
+            (at.x[i], at.gradient[i]) =
+                (x.max(layout.lower()[i]).min(layout.upper()[i]), slope / self.size);
             (at.x[i] == x || axis.is_confined()).then_some(())?;
         }
-        (form.values(&at.x, &mut at.rows) && form.jacobian(&at.x, &mut at.jacobian)).then_some(())?;
+        (form.values(&at.x, &mut at.rows) && form.jacobian(&at.x, &mut at.jacobian))
+            .then_some(())?;
         let mut cost = std::mem::replace(&mut at.rows[0], 1.0);
         for (j, row) in at.rows[1..].iter_mut().enumerate() {
             let (old, new) = (self.multipliers[j], self.multiplier(j, *row));

@@ -19,7 +19,13 @@ const ITERATIONS_A_ROUND: usize = 150;
 const FINAL_ERROR: f64 = 1e-10;
 
 /// Runs from `start`, which must lie within the bounds.
-pub(crate) fn descend(form: &Standard, local: &mut Local, start: &[f64], target: f64, budget: &mut Budget) -> Descent {
+pub(crate) fn descend(
+    form: &Standard,
+    local: &mut Local,
+    start: &[f64],
+    target: f64,
+    budget: &mut Budget,
+) -> Descent {
     let mut rounds = Rounds {
         form,
         local,
@@ -65,7 +71,11 @@ impl Rounds<'_> {
     fn round(&mut self, budget: &mut Budget) -> Option<Ending> {
         let (form, before, size) = (self.form, self.local.x.clone(), self.local.row_scale[0]);
         let (old_objective, old_sizes) = (self.local.values[0], self.local.row_scale.clone());
-        let worst = |local: &Local| (0..form.m).map(|j| form.violation(j, local.values[1 + j]) / old_sizes[1 + j]).fold(0.0, f64::max);
+        let worst = |local: &Local| {
+            (0..form.m)
+                .map(|j| form.violation(j, local.values[1 + j]) / old_sizes[1 + j])
+                .fold(0.0, f64::max)
+        };
         let old_violation = worst(self.local);
 
         let old_multipliers = self.multipliers.clone();
@@ -73,13 +83,17 @@ impl Rounds<'_> {
         let augmented = self.augment(&old_multipliers);
         let tolerance = self.gradient_tolerance(&augmented);
         let most = ITERATIONS_A_ROUND.min(budget.iterations_left());
-        let Ok(minimum) = augmented.minimize(tolerance, 4.0 * noise, most) else { return Some(Ending::Stalled) };
+        let Ok(minimum) = augmented.minimize(tolerance, 4.0 * noise, most) else {
+            return Some(Ending::Stalled);
+        };
         let defined = self.local.move_to(form, &minimum.x);
         budget.spend(minimum.iterations.max(1), form, self.local);
-        if std::env::var_os("KKT_TRACE").is_some() { eprintln!("f {:.10e} F {:.1e} viol {:.1e} sev {:.0e} tol {:.0e} its {} conv {} geo {} x0 {:.3e} err {:.1e}", self.local.values[0], size, worst(self.local), self.severity, tolerance, minimum.iterations, minimum.converged, self.geometric, self.local.x[0], self.last_error); }
 
         // With too mild a penalty the minimum can lie where the constraints have no slope to follow back.
-        if !defined || worst(self.local) > (1.01 * old_violation).max(0.1) {
+        let steep =
+            |j: usize| form.violation(j, self.local.values[1 + j]) <= self.local.sensitivity[1 + j];
+        let recoverable = minimum.converged && (0..form.m).all(steep) && worst(self.local) > 1e3;
+        if !defined || (worst(self.local) > (1.01 * old_violation).max(0.1) && !recoverable) {
             self.local.move_to(form, &before);
             self.local.weigh(form, &self.multipliers);
             self.severity *= 10.0;
@@ -90,12 +104,14 @@ impl Rounds<'_> {
             let value = self.local.values[1 + j];
             *multiplier = augmented.multiplier(j, value);
             let off = if *multiplier == 0.0 { form.violation(j, value) } else { value.abs() };
-            error = error.max((off - 4.0 * f64::EPSILON * self.local.constraint_size(j)) / old_sizes[1 + j]);
+            error = error
+                .max((off - 4.0 * f64::EPSILON * self.local.constraint_size(j)) / old_sizes[1 + j]);
             worth += multiplier.abs() * off;
         }
         self.local.weigh(form, &self.multipliers);
 
-        let still = (self.local.values[0] - old_objective).abs() <= 10.0 * FINAL_ERROR * size + 4.0 * noise;
+        let still =
+            (self.local.values[0] - old_objective).abs() <= 10.0 * FINAL_ERROR * size + 4.0 * noise;
         let met = error <= FINAL_ERROR && worth <= 10.0 * FINAL_ERROR * size + noise;
         if met && still && self.tolerance <= 1e-8 {
             return Some(Ending::Settled);
@@ -104,7 +120,8 @@ impl Rounds<'_> {
             self.severity *= 4.0;
         }
         self.geometric ^= !minimum.converged;
-        self.tolerance = (0.1 * self.tolerance).max(1e-3 * error.min(1.0)).max(1e-9).min(self.tolerance);
+        self.tolerance =
+            (0.1 * self.tolerance).max(1e-3 * error.min(1.0)).max(1e-9).min(self.tolerance);
         if met {
             self.tolerance = self.tolerance.min(1e-8);
         }
@@ -123,12 +140,19 @@ impl Rounds<'_> {
             local.diagonal[i] + local.gradient_terms[i] / scale + 1e-3 * size / (scale * scale)
         };
         let mut curvature: Vec<f64> = (0..form.columns()).map(own).collect();
-        let entries = || form.sparsity().jacobian.iter().zip(&local.jacobian).filter(|((row, _), _)| (1..=form.m).contains(&(*row as usize)));
+        let entries = || {
+            form.sparsity()
+                .jacobian
+                .iter()
+                .zip(&local.jacobian)
+                .filter(|((row, _), _)| (1..=form.m).contains(&(*row as usize)))
+        };
         let mut give = vec![0.0; form.m];
         for (&(row, column), slope) in entries() {
             give[row as usize - 1] += slope * slope / curvature[column as usize];
         }
-        let penalty = |j: usize| self.severity * (1.0 / give[j]).min(size / local.row_scale[1 + j].powi(2));
+        let penalty =
+            |j: usize| self.severity * (1.0 / give[j]).min(size / local.row_scale[1 + j].powi(2));
         let penalties: Vec<f64> = (0..form.m).map(penalty).collect();
         let mut augmented = Augmented { form, axes: Vec::new(), multipliers, penalties, size };
         curvature[form.n..].copy_from_slice(&local.diagonal[form.n..]);
@@ -143,7 +167,9 @@ impl Rounds<'_> {
         let weights: Vec<f64> = std::iter::once(1.0).chain(pulls).collect();
         let mut slopes = vec![0.0; form.columns()];
         form.backward(&local.jacobian, &weights, &mut slopes, crate::standard::signed);
-        augmented.axes = (0..form.n).map(|i| Axis::new(form, local, i, (slopes[i], curvature[i]), self.geometric)).collect();
+        augmented.axes = (0..form.n)
+            .map(|i| Axis::new(form, local, i, (slopes[i], curvature[i]), self.geometric))
+            .collect();
         augmented
     }
 

@@ -6,7 +6,10 @@
 
 use std::cell::RefCell;
 
-use argmin::core::{CostFunction, Error, Gradient, IterState, KV, LineSearch, Problem, Solver, State, TerminationReason};
+use argmin::core::{
+    CostFunction, Error, Gradient, IterState, KV, LineSearch, Problem, Solver, State,
+    TerminationReason,
+};
 use nalgebra::DVector;
 
 type Vector = DVector<f64>;
@@ -46,7 +49,11 @@ where
         "weak Wolfe"
     }
 
-    fn next_iter(&mut self, problem: &mut Problem<O>, mut state: Point) -> Result<(Point, Option<KV>), Error> {
+    fn next_iter(
+        &mut self,
+        problem: &mut Problem<O>,
+        mut state: Point,
+    ) -> Result<(Point, Option<KV>), Error> {
         let (Some(origin), Some(gradient)) = (state.take_param(), state.take_gradient()) else {
             return Err(Error::msg("no point to search from"));
         };
@@ -61,7 +68,11 @@ where
             if !(falls || falls_unseen) || trial_slope.is_nan() {
                 long = step;
                 let least = -slope * step * step / (2.0 * (trial_cost - cost - slope * step));
-                step = if short > 0.0 { (short + long) / 2.0 } else { least.max(0.05 * step).min(0.5 * step) };
+                step = if short > 0.0 {
+                    (short + long) / 2.0
+                } else {
+                    least.max(0.05 * step).min(0.5 * step)
+                };
                 continue;
             }
             self.accepted.borrow_mut().copy_from(&point);

@@ -34,7 +34,8 @@ pub(super) struct Bordered {
 
 impl Bordered {
     pub fn new(entries: &[(u32, u32)], block_of: &[u32]) -> Self {
-        let count = block_of.iter().filter(|&&block| block != BORDER).max().map_or(0, |last| last + 1);
+        let count =
+            block_of.iter().filter(|&&block| block != BORDER).max().map_or(0, |last| last + 1);
         let mut blocks = vec![Block::default(); count as usize];
         let mut border = 0;
         let place_in = |&block: &u32| {
@@ -49,7 +50,8 @@ impl Bordered {
             if key(i) >= key(k) { (i as usize, k as usize) } else { (k as usize, i as usize) }
         };
         let couplings = entries.iter().map(oriented).filter(|&(i, k)| block_of[i] != block_of[k]);
-        let mut touches: Vec<(u32, u32)> = couplings.map(|(i, k)| (block_of[i], place[k])).collect();
+        let mut touches: Vec<(u32, u32)> =
+            couplings.map(|(i, k)| (block_of[i], place[k])).collect();
         touches.sort();
         touches.dedup();
         touches.iter().for_each(|&(block, _)| blocks[block as usize].links += 1);
@@ -74,7 +76,8 @@ impl Bordered {
             if block_of[i] == BORDER {
                 return place[k] as usize * border + place[i] as usize;
             }
-            let (block, (_, linked, stored)) = (blocks[block_of[i] as usize], starts[block_of[i] as usize]);
+            let (block, (_, linked, stored)) =
+                (blocks[block_of[i] as usize], starts[block_of[i] as usize]);
             let column = if block_of[k] == BORDER {
                 let own = &links[linked..linked + block.links as usize];
                 block.size as usize + own.partition_point(|&link| link < place[k])
@@ -99,7 +102,8 @@ impl Bordered {
         let (mut pivots, mut links, mut negative) = (&mut self.pivots[..], &self.links[..], 0);
         for block in &self.blocks {
             let (size, count) = (block.size as usize, block.links as usize);
-            let (square, rest) = storage.split_off_mut(..block.storage())?.split_at_mut(size * size);
+            let (square, rest) =
+                storage.split_off_mut(..block.storage())?.split_at_mut(size * size);
             let (coupling, solved) = rest.split_at_mut(size * count);
             let (pivots, links) = (pivots.split_off_mut(..size)?, links.split_off(..count)?);
             if let [pivot] = *square {
@@ -117,7 +121,9 @@ impl Bordered {
             solved.copy_from_slice(coupling);
             for (a, solved) in solved.chunks_exact_mut(size).enumerate() {
                 dense::solve(square, pivots, solved);
-                for (&row, coupling) in links[a..].iter().zip(coupling[a * size..].chunks_exact(size)) {
+                for (&row, coupling) in
+                    links[a..].iter().zip(coupling[a * size..].chunks_exact(size))
+                {
                     schur[links[a] as usize * self.border + row as usize] -= dot(solved, coupling);
                 }
             }
@@ -126,7 +132,10 @@ impl Bordered {
     }
 
     pub fn solve(&mut self, x: &mut [f64]) {
-        self.ordered.iter_mut().zip(&self.order).for_each(|(value, &node)| *value = x[node as usize]);
+        self.ordered
+            .iter_mut()
+            .zip(&self.order)
+            .for_each(|(value, &node)| *value = x[node as usize]);
         let (inner, edge) = self.ordered.split_at_mut(self.order.len() - self.border);
         let (mut node, mut link, mut stored) = (0, 0, self.border * self.border);
         for block in &self.blocks {
@@ -134,7 +143,10 @@ impl Bordered {
             let (own, solved) = (&mut inner[node..node + size], stored + size * (size + count));
             let links = &self.links[link..link + count];
             if let [own] = own {
-                links.iter().zip(&self.storage[solved..]).for_each(|(&at, entry)| edge[at as usize] -= entry * *own);
+                links
+                    .iter()
+                    .zip(&self.storage[solved..])
+                    .for_each(|(&at, entry)| edge[at as usize] -= entry * *own);
                 *own /= self.storage[stored];
             } else {
                 for (a, &at) in links.iter().enumerate() {

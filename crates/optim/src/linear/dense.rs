@@ -75,7 +75,10 @@ fn eliminate_single(a: &mut [f64], n: usize, k: usize) {
     let (column, rest) = a[k * n..].split_at_mut(n);
     for (j, target) in (k + 1..n).zip(rest.chunks_exact_mut(n)) {
         let factor = column[j] / column[k];
-        target[j..].iter_mut().zip(&column[j..]).for_each(|(target, entry)| *target -= factor * entry);
+        target[j..]
+            .iter_mut()
+            .zip(&column[j..])
+            .for_each(|(target, entry)| *target -= factor * entry);
         column[j] = factor;
     }
 }

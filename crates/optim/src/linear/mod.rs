@@ -54,7 +54,8 @@ mod tests {
     /// Factors a random matrix of this pattern, compares it with nalgebra, and tells which method ran.
     fn matches_nalgebra(entries: &[(u32, u32)], size: usize, seed: u64) -> Method {
         let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(seed);
-        let mut draw = |count: usize| (0..count).map(|_| rng.random_range(-1.0..1.0)).collect::<Vec<f64>>();
+        let mut draw =
+            |count: usize| (0..count).map(|_| rng.random_range(-1.0..1.0)).collect::<Vec<f64>>();
         let (values, diagonal, right) = (draw(entries.len()), draw(size), draw(size));
         let mut matrix = DMatrix::from_diagonal(&DVector::from_vec(diagonal.clone()));
         for (&(i, k), value) in entries.iter().zip(&values) {
@@ -83,9 +84,11 @@ mod tests {
     fn blocks_with_a_border_are_found_and_eliminated() {
         for width in 1..5 {
             let size = 2 + 60 * width;
-            let border = (1..size).map(|i| (0, i)).chain((1..size - 1).step_by(2).map(|i| (i, size - 1)));
+            let border =
+                (1..size).map(|i| (0, i)).chain((1..size - 1).step_by(2).map(|i| (i, size - 1)));
             let inner = (1..size - 2).filter(|i| i % width != 0).map(|i| (i + 1, i));
-            let method = matches_nalgebra(&border.chain(inner).collect::<Vec<_>>(), size as usize, 7);
+            let method =
+                matches_nalgebra(&border.chain(inner).collect::<Vec<_>>(), size as usize, 7);
             assert!(matches!(method, Method::Bordered(_)));
         }
     }

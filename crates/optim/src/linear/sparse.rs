@@ -20,7 +20,8 @@ impl Sparse {
     pub fn factor(&mut self, values: &[f64], diagonal: &[f64]) -> Option<usize> {
         let values = [values, diagonal].concat();
         crate::standard::all_finite(&values).then_some(())?;
-        let matrix = CscMatrix::from_triplets(self.size, &self.rows, &self.columns, &values).ok()?;
+        let matrix =
+            CscMatrix::from_triplets(self.size, &self.rows, &self.columns, &values).ok()?;
         matches!(self.solver.factor(&matrix, None), FactorStatus::Success).then_some(())?;
         self.solver.inertia().filter(|inertia| inertia.zero == 0).map(|inertia| inertia.negative)
     }

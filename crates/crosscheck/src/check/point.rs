@@ -1,0 +1,122 @@
+//! A point with the rounding errors that any comparison of it must allow for.
+
+use aircomp_optim::{Layout, Problem, ProblemError, Resolution};
+
+use crate::Fault;
+
+pub(super) struct Point<'a> {
+    pub x: &'a [f64],
+    rounding: &'a [f64],
+    layout: &'a Layout,
+    pub resolution: Resolution,
+    pub objective: f64,
+    /// What each constraint's violation, beyond rounding, has gained the objective.
+    unearned: Vec<f64>,
+    /// How far rounding, in the objective and through the constraints, may have moved the objective.
+    pub noise: f64,
+}
+
+impl<'a> Point<'a> {
+    pub fn new(
+        problem: &'a dyn Problem,
+        x: &'a [f64],
+        rounding: &'a [f64],
+        multipliers: &[f64],
+    ) -> Result<Self, ProblemError> {
+        let (layout, resolution) =
+            (problem.layout(), Resolution::at(problem, x, rounding, multipliers)?);
+        let mut point = Self {
+            x,
+            rounding,
+            layout,
+            objective: resolution.values[0],
+            unearned: Vec::new(),
+            noise: resolution.noise[0],
+            resolution,
+        };
+        for (j, multiplier) in multipliers.iter().enumerate() {
+            let price = if multiplier.is_finite() { multiplier.abs() } else { 0.0 };
+            point.unearned.push(price * point.excess(j));
+            point.noise += price * point.resolution.noise[1 + j];
+        }
+        Ok(point)
+    }
+
+    pub fn is_defined(&self) -> bool {
+        self.resolution.values.iter().all(|value| value.is_finite())
+    }
+
+    /// The name of the first function that is undefined here.
+    pub fn undefined_function(&self) -> String {
+        match self.resolution.values.iter().position(|value| !value.is_finite()) {
+            Some(row @ 1..) => format!("`{}`", self.layout.constraint_name(row - 1)),
+            _ => "the objective".to_owned(),
+        }
+    }
+
+    fn violation(&self, j: usize) -> f64 {
+        self.layout.relations()[j].violation(self.resolution.values[1 + j])
+    }
+
+    fn excess(&self, j: usize) -> f64 {
+        (self.violation(j) - self.resolution.noise[1 + j]).max(0.0)
+    }
+
+    fn own_rounding(&self, i: usize) -> f64 {
+        self.rounding.get(i).copied().unwrap_or(0.0)
+    }
+
+    /// The worst constraint or bound that is broken by more than `tolerance` of its size, or by so
+    /// much that the objective gains more than `gain`.
+    pub fn infeasibility(&self, tolerance: f64, gain: f64) -> Option<Fault> {
+        let mut broken: Vec<(f64, f64, Result<usize, String>)> = Vec::new();
+        for (j, &size) in self.resolution.sizes[1..].iter().enumerate() {
+            if self.excess(j) > tolerance * size || self.unearned[j] > gain {
+                broken.push((self.violation(j) / size, self.violation(j), Ok(j)));
+            }
+        }
+        for (i, &x) in self.x.iter().enumerate() {
+            let (lower, upper, size) = (
+                self.layout.lower()[i],
+                self.layout.upper()[i],
+                self.resolution.scales[i].max(x.abs()),
+            );
+            let (amount, relation, bound) =
+                if x < lower { (lower - x, ">=", lower) } else { (x - upper, "<=", upper) };
+            if amount - self.own_rounding(i) > tolerance * size {
+                let name = format!(
+                    "{} {relation} {}",
+                    self.layout.variable_name(i),
+                    crate::figures::significant(bound, 6)
+                );
+                broken.push((amount / size, amount, Err(name)));
+            }
+        }
+        let others = broken.len().checked_sub(1)?;
+        let (relative, amount, name) = broken.into_iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let constraint = name.map_or_else(|bound| bound, |j| self.layout.constraint_name(j));
+        Some(Fault::Infeasible { constraint, amount, relative, others })
+    }
+
+    /// By how much this point is certainly better than `other`.
+    pub fn lead_over(&self, other: &Point) -> f64 {
+        let lead = self.layout.sense().sign() * (other.objective - self.objective);
+        lead - 2.0 * (self.unearned.iter().sum::<f64>() + self.noise + other.noise)
+    }
+
+    /// The largest difference from `other` in any variable, relative to the size of its block.
+    pub fn distance(&self, other: &Point) -> f64 {
+        let of_block = |range: std::ops::Range<usize>| {
+            let largest =
+                |entry: &dyn Fn(usize) -> f64| range.clone().map(entry).fold(0.0, f64::max);
+            let difference = largest(&|i| (self.x[i] - other.x[i]).abs());
+            // A block that is zero has no size but that at which it would begin to matter.
+            let floor = range
+                .clone()
+                .map(|i| 1e-3 * other.resolution.scales[i].max(self.resolution.scales[i]))
+                .fold(f64::INFINITY, f64::min);
+            difference / largest(&|i| self.x[i].abs().max(other.x[i].abs())).max(floor)
+        };
+        self.layout.variables().iter().map(|block| of_block(block.range())).fold(0.0, f64::max)
+    }
+}

@@ -1,0 +1,276 @@
+//! The outcome of one cross-check.
+
+use std::fmt;
+
+use aircomp_optim::{Analysis, Candidate, Layout, NoCandidate, Solution, Solver, Status};
+
+use crate::figures::{duration, list, magnitude, significant, table};
+
+/// Whether a closed form and the solvers agree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// The closed form is a feasible KKT point, a solver reached the same optimum, and none found a
+    /// better one. Without a closed form, the two solvers reached the same optimum.
+    Agree,
+    /// The closed form has a [`Fault`].
+    Disagree,
+    /// Neither was shown; see the [`Doubt`].
+    Undecided,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Agree => "agree",
+            Self::Disagree => "disagree",
+            Self::Undecided => "undecided",
+        })
+    }
+}
+
+/// Something that is wrong with a closed form, by more than the tolerance and than rounding.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Fault {
+    /// It has no value, although the problem has feasible points.
+    Undefined(String),
+    /// It breaks a constraint or a bound.
+    #[non_exhaustive]
+    Infeasible {
+        /// The one that is broken by the largest share.
+        constraint: String,
+        /// By how much.
+        amount: f64,
+        /// `amount` over the size of the constraint's terms.
+        relative: f64,
+        /// How many more are broken.
+        others: usize,
+    },
+    /// The value that it states is not the objective at the point that it gives.
+    #[non_exhaustive]
+    WrongValue {
+        /// The value stated.
+        stated: f64,
+        /// The objective at the point.
+        reached: f64,
+    },
+    /// A feasible point is better.
+    #[non_exhaustive]
+    NotOptimal {
+        /// The objective at the closed form.
+        reached: f64,
+        /// The objective at `better`.
+        possible: f64,
+        /// The better point.
+        better: Vec<f64>,
+        /// The closed form meets the KKT conditions, but is a saddle.
+        saddle: bool,
+    },
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Undefined(cause) => write!(f, "undefined: {cause}"),
+            Self::Infeasible { constraint, amount, others, .. } => {
+                write!(f, "infeasible: it breaks `{constraint}` by {}", significant(*amount, 4))?;
+                if *others > 0 { write!(f, ", and {others} more") } else { Ok(()) }
+            }
+            Self::WrongValue { stated, reached } => {
+                let (stated, reached) = told_apart(*stated, *reached);
+                write!(f, "wrong value: it states {stated}, but its point reaches {reached}")
+            }
+            Self::NotOptimal { reached, possible, saddle, .. } => {
+                let (reached, possible) = told_apart(*reached, *possible);
+                let kind = if *saddle { "it is a saddle that reaches" } else { "it reaches" };
+                write!(f, "not optimal: {kind} {reached}, and {possible} is possible")
+            }
+        }
+    }
+}
+
+/// Two numbers with enough digits to show how they differ.
+pub(crate) fn told_apart(a: f64, b: f64) -> (String, String) {
+    let shared = (a.abs().max(b.abs()) / (a - b).abs()).log10();
+    let digits = if shared.is_finite() { (shared.max(0.0) as usize + 3).clamp(5, 17) } else { 5 };
+    (significant(a, digits), significant(b, digits))
+}
+
+/// Why a check is undecided.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Doubt {
+    /// The problem is infeasible or unbounded, so there is no optimum to compare.
+    NoOptimum,
+    /// The solvers did not converge.
+    SolversFailed,
+    /// Rounding is larger than the tolerance.
+    Rounding,
+    /// The solvers found only optima that are worse than the closed form, or unlike each other.
+    LocalOptima,
+    /// The closed form has the optimal value but fails the KKT test, and no point is clearly better.
+    NotStationary,
+}
+
+impl fmt::Display for Doubt {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::NoOptimum => "the problem has no optimum",
+            Self::SolversFailed => "the solvers did not converge",
+            Self::Rounding => "rounding swamps the comparison",
+            Self::LocalOptima => "the solvers stopped at poorer local optima",
+            Self::NotStationary => {
+                "the closed form fails the KKT test, but no point is clearly better"
+            }
+        })
+    }
+}
+
+/// A closed form's point, and what the KKT analysis makes of it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Examined {
+    /// What the closed form gave.
+    pub candidate: Candidate,
+    /// The objective, the multipliers and the residuals there.
+    pub analysis: Analysis,
+    /// The time that the formula took.
+    pub seconds: f64,
+    /// The largest difference from the best solver's variables, relative to each block's size.
+    pub distance: Option<f64>,
+}
+
+/// A verdict with its evidence.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Report {
+    /// The answer.
+    pub verdict: Verdict,
+    /// The closed form's point, or why there is none.
+    pub closed_form: Result<Examined, NoCandidate>,
+    /// What each solver found.
+    pub solutions: Vec<(Solver, Solution)>,
+    /// What is wrong; not empty exactly when the verdict is `Disagree`.
+    pub faults: Vec<Fault>,
+    /// Present exactly when the verdict is `Undecided`.
+    pub doubt: Option<Doubt>,
+    /// What else a reader should know.
+    pub notes: Vec<String>,
+    pub(crate) layout: Layout,
+}
+
+impl Report {
+    /// Whether the problem itself has no optimum.
+    pub fn is_infeasible_or_unbounded(&self) -> bool {
+        self.doubt == Some(Doubt::NoOptimum)
+    }
+
+    /// The best optimum that a solver found.
+    pub fn best(&self) -> Option<&Solution> {
+        let sign = self.layout.sense().sign();
+        self.optima().min_by(|a, b| (sign * a.objective).total_cmp(&(sign * b.objective)))
+    }
+
+    /// The largest relative difference between a solver's optimum and the closed form's value, or
+    /// without a closed form, between the solvers.
+    pub fn gap(&self) -> Option<f64> {
+        let reference = self.reference()?;
+        self.optima().map(|solution| relative_gap(solution.objective, reference)).reduce(f64::max)
+    }
+
+    /// The table of results, then the faults and the notes.
+    pub fn details(&self) -> String {
+        let mut rows =
+            vec![["solver", "objective", "gap", "KKT residual", "time"].map(String::from).to_vec()];
+        if let Ok(Examined { analysis, seconds, .. }) = &self.closed_form {
+            let objective = significant(analysis.objective, 12);
+            rows.push(vec![
+                "closed form".into(),
+                objective,
+                "-".into(),
+                magnitude(analysis.residual()),
+                duration(*seconds),
+            ]);
+        }
+        for (solver, solution) in &self.solutions {
+            let (objective, gap) = match (solution.status, self.reference()) {
+                (Status::Optimal, Some(reference)) => (
+                    significant(solution.objective, 12),
+                    relative_gap(solution.objective, reference),
+                ),
+                (status, _) => (status.to_string(), f64::NAN),
+            };
+            let time = duration(solution.seconds / solution.starts.max(1) as f64);
+            let starts = if solution.starts > 1 {
+                format!(" × {} starts", solution.starts)
+            } else {
+                String::new()
+            };
+            rows.push(vec![
+                solver.name().into(),
+                objective,
+                magnitude(gap),
+                magnitude(solution.residual),
+                time + &starts,
+            ]);
+        }
+        let lines = self.findings();
+        let gap = if lines.is_empty() { "" } else { "\n" };
+        table(&rows) + gap + &lines.iter().map(|line| format!("{line}\n")).collect::<String>()
+    }
+
+    /// The faults, the doubt and the notes, a line each.
+    pub fn findings(&self) -> Vec<String> {
+        let mut lines: Vec<String> = self.faults.iter().map(Fault::to_string).collect();
+        if let (Ok(examined), false) = (&self.closed_form, self.faults.is_empty()) {
+            lines.push(format!("  closed form: {}", self.point(&examined.candidate.x)));
+        }
+        let better = self.faults.iter().find_map(|fault| match fault {
+            Fault::NotOptimal { better, .. } => Some(better),
+            _ => None,
+        });
+        match (better, self.best()) {
+            (Some(better), _) => lines.push(format!("  better:      {}", self.point(better))),
+            (None, Some(best)) if !self.faults.is_empty() => {
+                lines.push(format!("  optimum:     {}", self.point(&best.x)))
+            }
+            _ => {}
+        }
+        lines.extend(self.doubt.iter().map(|doubt| format!("undecided: {doubt}")));
+        lines.extend(self.notes.iter().map(|note| format!("note: {note}")));
+        lines
+    }
+
+    fn point(&self, x: &[f64]) -> String {
+        let block = |block: &aircomp_optim::Block| match &x[block.range()] {
+            [value] if block.shape().is_empty() => {
+                format!("{} = {}", block.name(), significant(*value, 6))
+            }
+            values => format!("{} = {}", block.name(), list(values, 6)),
+        };
+        self.layout.variables().iter().map(block).collect::<Vec<_>>().join(", ")
+    }
+
+    pub(crate) fn optima(&self) -> impl Iterator<Item = &Solution> {
+        self.solutions
+            .iter()
+            .map(|(_, solution)| solution)
+            .filter(|solution| solution.status == Status::Optimal)
+    }
+
+    fn reference(&self) -> Option<f64> {
+        let own = self.closed_form.as_ref().ok().map(|examined| examined.analysis.objective);
+        own.or_else(|| self.best().map(|best| best.objective))
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}\n\n{}", self.verdict, self.details())
+    }
+}
+
+pub(crate) fn relative_gap(a: f64, b: f64) -> f64 {
+    if a == b { 0.0 } else { (a - b).abs() / a.abs().max(b.abs()) }
+}

@@ -1,0 +1,81 @@
+//! How finely floating point resolves a problem near a point.
+
+use super::residuals::gradient_size;
+use crate::local::{Local, ratio};
+use crate::standard::Standard;
+use crate::{Problem, ProblemError};
+
+/// Sizes and rounding errors at a point. Vectors over rows hold the objective, then the constraints.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Resolution {
+    /// Each constraint's left side less its right, after the objective.
+    pub values: Vec<f64>,
+    /// The size against which each row is judged.
+    pub sizes: Vec<f64>,
+    /// How far rounding may have moved each row.
+    pub noise: Vec<f64>,
+    /// The size against which each variable is judged.
+    pub scales: Vec<f64>,
+    /// The relative KKT residual that rounding alone could cause.
+    pub residual: f64,
+}
+
+impl Resolution {
+    /// `rounding` bounds the error of each entry of `x`; it may be empty.
+    pub fn at(
+        problem: &dyn Problem,
+        x: &[f64],
+        rounding: &[f64],
+        multipliers: &[f64],
+    ) -> Result<Self, ProblemError> {
+        let form = Standard::new(problem)?;
+        form.layout.check_length("the point", x)?;
+        let mut local = Local::new(&form);
+        local.x.copy_from_slice(x);
+        form.values(x, &mut local.values);
+        local.differentiate(&form);
+        // An infinite slope at the edge of a domain says nothing of the sizes nearby.
+        for values in [&mut local.jacobian, &mut local.sensitivity] {
+            values.iter_mut().filter(|value| !value.is_finite()).for_each(|value| *value = 0.0);
+        }
+        let finite =
+            |j: usize| multipliers.get(j).copied().filter(|y| y.is_finite()).unwrap_or(0.0);
+        let multipliers: Vec<f64> = (0..form.m).map(finite).collect();
+        local.weigh(&form, &multipliers);
+
+        let error = |i: usize| {
+            x.get(i).map_or(0.0, |x| 4.0 * f64::EPSILON * x.abs()) + rounding.get(i).unwrap_or(&0.0)
+        };
+        let mut errors: Vec<f64> = (0..form.columns()).map(error).collect();
+        form.extend(&local.jacobian, &mut errors, f64::abs);
+        let (mut noise, mut slopes) = (vec![0.0; form.rows()], vec![0.0; form.columns()]);
+        form.forward(&local.jacobian, &errors, &mut noise, f64::abs);
+        noise.truncate(1 + form.m);
+        for (&(i, k), value) in form.sparsity().hessian.iter().zip(&local.hessian) {
+            slopes[i as usize] += value.abs() * errors[k as usize];
+            slopes[k as usize] += value.abs() * errors[i as usize];
+        }
+        let second_order: f64 =
+            slopes.iter().zip(&errors).map(|(slope, error)| slope * error).sum();
+        form.pull_back(&local.jacobian, &mut slopes, f64::abs);
+        noise
+            .iter_mut()
+            .zip(&local.terms)
+            .for_each(|(noise, terms)| *noise += 8.0 * f64::EPSILON * terms);
+        noise[0] += second_order;
+
+        let sizes: Vec<f64> =
+            local.terms.iter().zip(&local.sensitivity).map(|(a, b)| a + b).collect();
+        let worth: f64 =
+            multipliers.iter().zip(&noise[1..]).map(|(y, noise)| y.abs() * noise).sum();
+        let stationarity = (0..form.n).map(|i| ratio(slopes[i], gradient_size(&local, i)));
+        let feasibility = (1..=form.m).map(|row| ratio(noise[row], sizes[row]));
+        let residual =
+            stationarity.chain(feasibility).fold(ratio(worth, local.objective_size), f64::max);
+        let mut values = vec![problem.objective(x); 1 + form.m];
+        problem.constraints(x, &mut values[1..]);
+        local.scale.truncate(form.n);
+        Ok(Self { values, sizes, noise, scales: local.scale, residual })
+    }
+}
