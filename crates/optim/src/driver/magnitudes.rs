@@ -34,7 +34,7 @@ struct Search<'a> {
 pub(super) fn search(form: &Standard, hinted: bool) -> Vec<f64> {
     let hints = form.layout.start();
     let open = |block: &Range<usize>| {
-        block.clone().any(|i| !form.is_fixed(i) && !(hinted && hints[i].is_some()))
+        block.clone().any(|i| !(form.is_fixed(i) || (hinted && hints[i].is_some())))
     };
     let blocks: Vec<Range<usize>> =
         form.layout.variables().iter().map(|block| block.range()).filter(open).collect();
