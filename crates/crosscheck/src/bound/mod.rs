@@ -15,7 +15,7 @@ use aircomp_optim::{Analysis, Layout, Problem, Resolution, Sense, analyze};
 use crate::figures::significant;
 use cuts::Certificate;
 use expand::Expansion;
-use form::Form;
+use form::{Form, Term};
 use program::Program;
 
 /// How near the value a bound must come, relatively, to meet it.
@@ -133,13 +133,13 @@ impl Evidence {
         let layout = instance.layout();
         let value = layout.sense().sign() * at.objective;
         let noise = Resolution::at(instance, x, &[], &at.multipliers).ok()?.noise[0];
-        let mut terms = vec![0.0; 1 + layout.constraint_count()];
-        instance.term_sizes(x, &mut terms);
-        // Beside a pole, rounding in the point is worth more than the whole objective.
-        let allowance = TOLERANCE * value.abs() + (64.0 * noise).min(1e-12 * terms[0]);
         // A tangent is only known to lie below its function if it is taken within the bounds.
         let inside = |(at, x): (usize, &f64)| x.max(layout.lower()[at]).min(layout.upper()[at]);
         let point = program.point(&x.iter().enumerate().map(inside).collect::<Vec<_>>());
+        let size = |(weight, term): &(f64, Term)| term.at(*weight, &point, &mut Vec::new()).abs();
+        let terms: f64 = program.objective.terms.iter().map(size).sum();
+        // Beside a pole, rounding in the point is worth more than the whole objective.
+        let allowance = TOLERANCE * value.abs() + (64.0 * noise).min(1e-12 * terms);
         let scales = scales(layout, &point);
         let centre = Certificate::new(program, &point, &scales, &at.multipliers, allowance)?;
         // The program is a second reading of the model, and is worthless unless the two agree.
