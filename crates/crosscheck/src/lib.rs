@@ -13,10 +13,36 @@
 //! # Ok::<(), aircomp_optim::ProblemError>(())
 //! ```
 
+mod bound;
+mod candidate;
 mod check;
+mod claims;
+mod determined;
+mod family;
 #[doc(hidden)]
 pub mod figures;
+mod generate;
+#[doc(hidden)]
+pub mod mutate;
 mod report;
+mod snapshot;
+mod survey;
+mod sweep;
 
+pub use bound::{Global, global};
+#[doc(hidden)]
+pub use bound::{has_convex_constraints, tangent_bound};
+pub use candidate::CandidateError;
 pub use check::{Check, assert_agrees, check};
+pub use claims::{ClaimReport, Standing};
+pub use family::{Family, Values};
+#[doc(hidden)]
+pub use generate::admissible_instances;
 pub use report::{Doubt, Examined, Fault, Report, Verdict};
+#[doc(hidden)]
+pub use snapshot::write_atomically;
+pub use snapshot::{Change, Snapshot, SnapshotError};
+pub use survey::{Counterexample, Findings, Survey, SurveyError, assert_always_agrees};
+#[doc(hidden)]
+pub use sweep::default_restarts;
+pub use sweep::{Axis, Row, Sweep, SweepError, Table};

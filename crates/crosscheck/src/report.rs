@@ -158,6 +158,8 @@ pub struct Report {
     /// What else a reader should know.
     pub notes: Vec<String>,
     pub(crate) layout: Layout,
+    /// What the judged point is called.
+    pub(crate) subject: &'static str,
 }
 
 impl Report {
@@ -186,7 +188,7 @@ impl Report {
         if let Ok(Examined { analysis, seconds, .. }) = &self.closed_form {
             let objective = significant(analysis.objective, 12);
             rows.push(vec![
-                "closed form".into(),
+                self.subject.into(),
                 objective,
                 "-".into(),
                 magnitude(analysis.residual()),
@@ -224,7 +226,8 @@ impl Report {
     pub fn findings(&self) -> Vec<String> {
         let mut lines: Vec<String> = self.faults.iter().map(Fault::to_string).collect();
         if let (Ok(examined), false) = (&self.closed_form, self.faults.is_empty()) {
-            lines.push(format!("  closed form: {}", self.point(&examined.candidate.x)));
+            let label = format!("{}:", self.subject);
+            lines.push(format!("  {label:<12} {}", self.point(&examined.candidate.x)));
         }
         let better = self.faults.iter().find_map(|fault| match fault {
             Fault::NotOptimal { better, .. } => Some(better),

@@ -16,7 +16,7 @@ const LAST_RESORT: usize = 24;
 #[derive(Clone, Debug, PartialEq)]
 #[must_use]
 pub struct Check {
-    objective: f64,
+    pub(crate) objective: f64,
     variables: Option<f64>,
     feasibility: Option<f64>,
     residual: Option<f64>,
@@ -114,6 +114,7 @@ impl Check {
             doubt: None,
             notes,
             layout,
+            subject: "closed form",
         };
         self.solve_and_judge(problem, [restarts, 0], &mut report)?;
         if report.doubt == Some(Doubt::LocalOptima) && restarts > 0 {
@@ -141,7 +142,7 @@ impl Check {
     }
 
     /// The objective changes with the square of a step from the optimum.
-    fn variables(&self) -> f64 {
+    pub(crate) fn variables(&self) -> f64 {
         self.variables.unwrap_or(0.1 * self.objective.sqrt())
     }
 

@@ -1,0 +1,164 @@
+//! The outcome of a survey.
+
+use std::fmt;
+
+use aircomp_model::Data;
+
+use super::Trial;
+use crate::figures::{exact, list};
+use crate::generate::Space;
+use crate::{ClaimReport, Report, Standing, Verdict};
+
+/// Small, round data on which a closed form is wrong.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Counterexample {
+    /// Every size and parameter.
+    pub data: Data,
+    /// The check on that data.
+    pub report: Report,
+}
+
+/// What a [`Survey`](crate::Survey) found.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Findings {
+    /// `Agree` if nothing is false and enough was decided: half of the instances that have an
+    /// optimum, and a tenth of all.
+    pub verdict: Verdict,
+    /// How many instances were checked.
+    pub instances: usize,
+    /// How many of them agreed.
+    pub agreed: usize,
+    /// Each reason for which instances were undecided, and how many.
+    pub undecided: Vec<(String, usize)>,
+    /// The name, the least and the greatest value of each size.
+    pub sizes: Vec<(String, usize, usize)>,
+    /// The branches and the states of constraints that no agreeing instance was in.
+    pub never_reached: Vec<String>,
+    /// Present if the closed form is wrong.
+    pub counterexample: Option<Counterexample>,
+    /// One for each claim; none if the closed form is wrong.
+    pub claims: Vec<ClaimReport>,
+    name: String,
+    seed: u64,
+    has_closed_form: bool,
+    without_optimum: usize,
+}
+
+impl Findings {
+    pub(super) fn tally(space: &Space, seed: u64, trials: &[Trial]) -> Self {
+        let doubts = || trials.iter().filter_map(|trial| trial.doubt.as_ref());
+        let mut undecided: Vec<(String, usize)> = Vec::new();
+        for (reason, _) in doubts() {
+            match undecided.iter_mut().find(|known| known.0 == *reason) {
+                Some(known) => known.1 += 1,
+                None => undecided.push((reason.clone(), 1)),
+            }
+        }
+        let extent = |(at, name): (usize, &String)| {
+            let sizes = || trials.iter().map(|trial| trial.draw.sizes[at]);
+            Some((name.clone(), sizes().min()?, sizes().max()?))
+        };
+        let is_wrong = trials.iter().any(|trial| trial.verdict == Verdict::Disagree);
+        Self {
+            verdict: if is_wrong { Verdict::Disagree } else { Verdict::Undecided },
+            instances: trials.len(),
+            agreed: trials.iter().filter(|trial| trial.verdict == Verdict::Agree).count(),
+            undecided,
+            sizes: space.family.model.sizes().iter().enumerate().filter_map(extent).collect(),
+            never_reached: Vec::new(),
+            counterexample: None,
+            claims: Vec::new(),
+            name: space.family.model.name().to_owned(),
+            seed,
+            has_closed_form: space.family.has_closed_form(),
+            without_optimum: doubts().filter(|doubt| doubt.1).count(),
+        }
+    }
+
+    pub(super) fn concluded(mut self) -> Self {
+        let any = |standing: Standing| self.claims.iter().any(|claim| claim.standing == standing);
+        if any(Standing::False) {
+            self.verdict = Verdict::Disagree;
+        } else if self.verdict != Verdict::Disagree && self.is_solid() && !any(Standing::Unclear) {
+            self.verdict = Verdict::Agree;
+        }
+        self
+    }
+
+    fn is_solid(&self) -> bool {
+        self.agreed > 0
+            && 2 * self.agreed >= self.instances - self.without_optimum
+            && 10 * self.agreed >= self.instances
+    }
+
+    /// The data behind a `Disagree`: against the closed form, or else against the first false claim.
+    pub fn failing_data(&self) -> Option<&Data> {
+        let of_claim = || self.claims.iter().find_map(|claim| claim.counterexample.as_ref());
+        self.counterexample.as_ref().map(|it| &it.data).or_else(of_claim)
+    }
+
+    /// The report, with the line that `repeat` gives under each counterexample.
+    #[doc(hidden)]
+    pub fn describe(&self, repeat: &dyn Fn(&Data) -> Option<String>) -> String {
+        let repeat = |data: &Data| repeat(data).map(|line| format!("repeat: {line}"));
+        let head = format!("{}  {}", self.verdict, self.name);
+        if let Some(Counterexample { data, report }) = &self.counterexample {
+            let mut lines = vec![format!("{head}, at {}\n", shown(data)), report.details()];
+            lines.extend(repeat(data));
+            return lines.join("\n").trim_end().to_owned() + "\n";
+        }
+        let extent = |(name, least, most): &(String, usize, usize)| match least == most {
+            true => format!(", {name} = {least}"),
+            false => format!(", {name} from {least} to {most}"),
+        };
+        let sizes: String = self.sizes.iter().map(extent).collect();
+        let plural = if self.instances == 1 { "" } else { "s" };
+        let mut lines = vec![format!(
+            "{head}, {} instance{plural}{sizes}, seed {}\n",
+            self.instances, self.seed
+        )];
+        let parties = match self.has_closed_form {
+            true => "the closed form and the solvers",
+            false => "the two solvers (there is no closed form)",
+        };
+        lines.push(format!("{:>5}  agree: {parties}", self.agreed));
+        lines.extend(
+            self.undecided.iter().map(|(why, count)| format!("{count:>5}  undecided: {why}")),
+        );
+        lines.push(String::new());
+        if self.instances == 0 {
+            lines.push("no data was found that meets the assumptions".to_owned());
+        } else if !self.is_solid() {
+            lines.push("too few were decided; narrow the ranges, or add an `assume`".to_owned());
+        }
+        lines.extend(self.never_reached.iter().map(|regime| format!("never reached: {regime}")));
+        for claim in &self.claims {
+            lines.push(claim.to_string());
+            if let Some(data) = &claim.counterexample {
+                lines.push(format!("  at {}", shown(data)));
+                lines.extend(repeat(data).map(|line| format!("  {line}")));
+            }
+        }
+        lines.join("\n").trim_end().to_owned() + "\n"
+    }
+}
+
+impl fmt::Display for Findings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.describe(&|_| None))
+    }
+}
+
+fn shown(data: &Data) -> String {
+    let entries = data.iter().map(|(name, value)| match value.as_scalar() {
+        Some(number) => format!("{name} = {}", exact(number)),
+        None => format!("{name} = {}", list(value.numbers(), 17)),
+    });
+    if data.is_empty() {
+        "its only instance".to_owned()
+    } else {
+        entries.collect::<Vec<_>>().join(", ")
+    }
+}
