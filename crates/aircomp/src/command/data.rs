@@ -1,0 +1,221 @@
+//! The flags that give a model its data, and the instances that they make.
+
+use std::io;
+use std::path::PathBuf;
+
+use aircomp::channels::{self, Columns, ReadOptions, Unit};
+use aircomp::model::{DataErrorKind, Instance, Value};
+use aircomp::{CHANNEL, Data, Model, Problem, set_channel_array, set_channels};
+
+use super::exit::Failure;
+use super::load::takes;
+use super::output::Output;
+use super::setting::{Given, Setting};
+use super::{data_file, report};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Data (--set wins over --channels, which wins over --data)")]
+pub struct DataFlags {
+    /// A value: P=10, h=0.3,0.5,1.2, sigma2=-90dBm, P=100mW, P=10*K
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Vec<String>,
+    /// Fill h from delimited text, one instance a row; - is standard input
+    #[arg(long, value_name = "FILE")]
+    channels: Option<PathBuf>,
+    /// What the file's numbers are: amplitude, power, db or loss-db
+    #[arg(long = "as", value_name = "UNIT", requires = "channels")]
+    unit: Option<Unit>,
+    /// The file's columns to read, counted from 1: NAME, 2 or 2:11
+    #[arg(long, value_name = "COLUMNS", requires = "channels")]
+    column: Option<Columns>,
+    /// Read one instance a column
+    #[arg(long, requires = "channels")]
+    transpose: bool,
+    /// Parameters by name, from JSON: {"h": [0.2, 0.5], "sigma2": 1.7}
+    #[arg(long, value_name = "FILE")]
+    data: Option<PathBuf>,
+}
+
+/// All that the flags gave, with the precedence among them settled.
+pub struct Inputs {
+    settings: Vec<Setting>,
+    /// The instances of the channel file, if `h` comes from one.
+    channels: Vec<channels::Instance>,
+    /// How the channel file was read.
+    description: Option<String>,
+    /// Names that one of the models takes, and that the others may therefore pass over.
+    taken: Vec<String>,
+}
+
+/// One instance to be worked on.
+pub struct Case {
+    pub instance: Instance,
+    /// The phase that each sensor must use, in the shape of `h`.
+    pub phases: Option<Value>,
+    /// Where its channels stand in their file.
+    pub place: Option<String>,
+}
+
+impl DataFlags {
+    /// Reads every file, for use with `models`.
+    pub fn read(&self, models: &[Model], out: &mut Output) -> Result<Inputs, Failure> {
+        let mut settings = self.data.as_deref().map_or(Ok(Vec::new()), data_file::read)?;
+        if self.channels.is_some() {
+            settings.retain(|setting| setting.name != CHANNEL);
+        }
+        for text in &self.set {
+            let setting = Setting::from_flag(text)?;
+            settings.retain(|earlier| earlier.name != setting.name);
+            settings.push(setting);
+        }
+        let is_taken = |name: &str| models.iter().any(|model| takes(model, name));
+        let names = settings.iter().map(|setting| setting.name.clone());
+        let taken = names.filter(|name| is_taken(name)).collect();
+        let mut inputs = Inputs { settings, channels: Vec::new(), description: None, taken };
+
+        let Some(path) = &self.channels else { return Ok(inputs) };
+        if !is_taken(CHANNEL) {
+            let names: Vec<_> = models.iter().map(Model::name).collect();
+            return Err(Failure::Input(format!(
+                "--channels fills `h`, which is not a parameter of {}; use --set or --data",
+                names.join(" or ")
+            )));
+        }
+        let mut options = ReadOptions::default();
+        (options.unit, options.columns) = (self.unit, self.column.clone());
+        options.transpose = self.transpose;
+        let file = match path.to_str() {
+            Some("-") => channels::read_from("standard input", io::stdin(), &options)?,
+            _ => channels::read_path(path, &options)?,
+        };
+        if inputs.setting(CHANNEL).is_some() {
+            out.warn(format_args!(
+                "--set h wins over --channels, so {} is not used",
+                path.display()
+            ));
+            return Ok(inputs);
+        }
+        file.warnings().iter().for_each(|warning| out.warn(warning));
+        inputs.description = Some(file.description().to_owned());
+        inputs.channels = file.collect::<Result<_, _>>()?;
+        Ok(inputs)
+    }
+}
+
+impl Inputs {
+    /// How many instances `model` gets: at least one.
+    pub fn count(&self, model: &Model) -> usize {
+        if takes(model, CHANNEL) { self.channels.len().max(1) } else { 1 }
+    }
+
+    /// The data of instance `index`, which may be incomplete, and the phases of its channels.
+    pub fn data(&self, model: &Model, index: usize) -> Result<(Data, Option<Vec<f64>>), Failure> {
+        let (mut data, mut phases) = (Data::new(), None);
+        let has_channel = model.parameters().iter().any(|parameter| parameter.name() == CHANNEL);
+        for Setting { name, given, origin } in &self.settings {
+            match given {
+                _ if !takes(model, name) && self.taken.contains(name) => {}
+                Given::Value(value) => data.set(name, value.clone().read_from(origin)),
+                Given::Channels(channels, shape) if has_channel => {
+                    phases = set_channel_array(model, &mut data, channels, shape, origin)?;
+                }
+                Given::Channels(channels, shape) => {
+                    data.set(name, Value::array(&**shape, channels.amplitudes()).read_from(origin));
+                }
+            }
+        }
+        if let Some(row) = self.row(model, index) {
+            phases = set_channels(model, &mut data, row.channels(), row.place())?;
+        }
+        Ok((data, phases))
+    }
+
+    /// Instance `index` of `model`.
+    pub fn case(&self, model: &Model, index: usize) -> Result<Case, Failure> {
+        let (mut data, phases) = self.data(model, index)?;
+        let instance = loop {
+            let error = match model.instance(&data) {
+                Ok(instance) => break instance,
+                Err(error) => error,
+            };
+            let (DataErrorKind::Missing, Some(name)) = (error.kind(), error.name()) else {
+                return Err(error.into());
+            };
+            let Some(h) =
+                model.parameters().iter().find(|p| p.name() == CHANNEL && name == CHANNEL)
+            else {
+                // One gain and no K is one sensor.
+                if is_only_size_of_channel(model, name)
+                    && data.get(CHANNEL).is_some_and(|h| h.as_scalar().is_some())
+                {
+                    data.set(name, 1);
+                    continue;
+                }
+                let message = format!("{}: {error}\n  for example, --set {name}=2", model.name());
+                return Err(Failure::Input(message));
+            };
+            let flags = match h.sizes().len() {
+                0 => "--set h=0.5",
+                1 => "--set h=0.3,0.5,1.2 or --channels FILE",
+                _ => "--data FILE",
+            };
+            return Err(Failure::Input(format!(
+                "{}: {error}\n  for example, {flags}",
+                model.name()
+            )));
+        };
+        let phases = phases.zip(instance.data().get(CHANNEL)).map(|(phases, h)| {
+            let filled: Vec<f64> = phases.into_iter().cycle().take(h.numbers().len()).collect();
+            Value::array(h.shape(), filled)
+        });
+        let place = self.row(model, index).map(|row| row.place().to_owned());
+        Ok(Case { instance, phases, place })
+    }
+
+    /// The line that says how the data of `case`, the model's first, was read.
+    pub fn describe(&self, case: &Case) -> String {
+        let (model, data) = (case.instance.model(), case.instance.data());
+        let from_file = self.description.as_ref().filter(|_| case.place.is_some());
+        let described = |name: &str| {
+            let value = report::value(data.get(name)?, 6);
+            Some(match self.setting(name) {
+                None if name == CHANNEL && from_file.is_some() => return None,
+                None => format!("{name} = {value} (default)"),
+                Some(Setting { given: Given::Value(given), .. })
+                    if given.as_formula().is_some() =>
+                {
+                    // A formula in h has another value for each instance.
+                    let value = if self.count(model) > 1 { "" } else { &format!(" = {value}") };
+                    format!("{name} = {}{value}", given.as_formula()?)
+                }
+                Some(Setting { origin, .. }) if origin != "--set" => {
+                    format!("{name} = {value} ({origin})")
+                }
+                Some(_) => format!("{name} = {value}"),
+            })
+        };
+        let values: Vec<_> =
+            model.parameters().iter().filter_map(|p| described(p.name())).collect();
+        let values = Some(values.join(", ")).filter(|values| !values.is_empty());
+        let parts: Vec<_> = from_file.cloned().into_iter().chain(values).collect();
+        format!("data: {}", if parts.is_empty() { "none".to_owned() } else { parts.join("; ") })
+    }
+
+    fn setting(&self, name: &str) -> Option<&Setting> {
+        self.settings.iter().find(|setting| setting.name == name)
+    }
+
+    fn row(&self, model: &Model, index: usize) -> Option<&channels::Instance> {
+        self.channels.get(index).filter(|_| takes(model, CHANNEL))
+    }
+}
+
+fn is_only_size_of_channel(model: &Model, size: &str) -> bool {
+    model.parameters().iter().any(|p| p.name() == CHANNEL && p.sizes() == [size])
+}
+
+impl Case {
+    pub fn layout(&self) -> &aircomp::optim::Layout {
+        self.instance.layout()
+    }
+}

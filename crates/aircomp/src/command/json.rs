@@ -1,0 +1,81 @@
+//! The objects of `--json`. serde_json writes a number that is not finite as `null`.
+
+use aircomp::optim::{Block, Layout};
+use aircomp::{Answer, Data, Report, Verdict};
+use serde_json::{Value, json};
+
+use super::data::Case;
+
+/// The fields of `solve` that do not depend on where the data came from.
+pub fn answer(layout: &Layout, answer: &Answer) -> Value {
+    let is_optimal = answer.status == aircomp::Status::Optimal;
+    json!({
+        "status": answer.status.to_string(),
+        "solver": answer.solver_name(),
+        "objective": answer.objective,
+        "variables": (!answer.x.is_empty()).then(|| by_name(layout.variables(), &answer.x)),
+        "multipliers": is_optimal.then(|| by_name(layout.constraints(), &answer.multipliers)),
+        "iterations": answer.iterations,
+        "seconds": answer.seconds,
+        "residual": answer.residual,
+        "reason": answer.reason,
+        "conflict": answer.conflict,
+    })
+}
+
+/// The object of `solve` for one instance.
+pub fn solved(case: &Case, found: &Answer) -> Value {
+    let mut object = answer(case.layout(), found);
+    object["notes"] = found.note.iter().chain(&found.warning).cloned().collect();
+    about(case, object)
+}
+
+/// The object of `check` for one instance.
+pub fn checked(case: &Case, report: &Report) -> Value {
+    let disagrees = report.verdict == Verdict::Disagree;
+    let mut object = json!({"verdict": report.verdict.to_string()});
+    object["results"] = results(case.layout(), report);
+    object["counterexample"] = if disagrees { data(case.instance.data()) } else { Value::Null };
+    object["gap"] = report.gap().into();
+    let faults = report.faults.iter().map(ToString::to_string);
+    object["faults"] = faults.collect();
+    let doubt = report.doubt.iter().map(ToString::to_string);
+    object["notes"] = doubt.chain(report.notes.iter().cloned()).collect();
+    about(case, object)
+}
+
+/// A `solve` object for the closed form and for each solver.
+pub fn results(layout: &Layout, report: &Report) -> Value {
+    Answer::all_in(report).iter().map(|result| answer(layout, result)).collect()
+}
+
+/// Adds the fields that say which instance `object` is about.
+fn about(case: &Case, mut object: Value) -> Value {
+    object["model"] = case.instance.model().name().into();
+    object["source"] = case.place.clone().into();
+    object["phases"] = case.phases.as_ref().map(|it| nested(it.shape(), it.numbers())).into();
+    object["warnings"] = case.instance.warnings().into();
+    object
+}
+
+/// Data in the form of `--data`.
+pub fn data(data: &Data) -> Value {
+    let value = |value: &aircomp::model::Value| match value.as_formula() {
+        Some(formula) => formula.into(),
+        None => nested(value.shape(), value.numbers()),
+    };
+    data.iter().map(|(name, it)| (name, value(it))).collect()
+}
+
+/// Each block's entries of `values`, under its name.
+pub fn by_name(blocks: &[Block], values: &[f64]) -> Value {
+    let entries = |block: &Block| values.get(block.range()).map(|it| nested(block.shape(), it));
+    blocks.iter().map(|block| (block.name(), entries(block))).collect()
+}
+
+/// A number, or lists of which the outermost runs over the first index.
+pub fn nested(shape: &[usize], numbers: &[f64]) -> Value {
+    let Some((_, inner)) = shape.split_first() else { return numbers.first().copied().into() };
+    let stride = inner.iter().product::<usize>().max(1);
+    numbers.chunks(stride).map(|part| nested(inner, part)).collect()
+}

@@ -1,0 +1,85 @@
+//! Standard output, standard error and the exit code. Unlike `println!`, none of this panics.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, ErrorKind, Stdout, Write};
+use std::process::ExitCode;
+
+use super::exit::{Exit, Failure};
+
+/// A file of many instances may hold the same flaw in each.
+const MOST_WARNINGS: usize = 5;
+
+pub struct Output {
+    stdout: BufWriter<Stdout>,
+    exit: Exit,
+    warnings: Vec<String>,
+    unshown: usize,
+}
+
+impl Output {
+    pub fn new() -> Self {
+        let stdout = BufWriter::with_capacity(1 << 16, io::stdout());
+        Self { stdout, exit: Exit::Yes, warnings: Vec::new(), unshown: 0 }
+    }
+
+    /// Writes `text` as it is.
+    pub fn print(&mut self, text: impl Display) -> Result<(), Failure> {
+        write!(self.stdout, "{text}").map_err(unwritable)
+    }
+
+    /// Writes `text` and ends the line.
+    pub fn line(&mut self, text: impl Display) -> Result<(), Failure> {
+        writeln!(self.stdout, "{text}").map_err(unwritable)
+    }
+
+    pub fn flush(&mut self) -> Result<(), Failure> {
+        self.stdout.flush().map_err(unwritable)
+    }
+
+    /// Counts one result towards the exit code.
+    pub fn record(&mut self, exit: Exit) {
+        self.exit = self.exit.max(exit);
+    }
+
+    /// Warns on standard error, unless the same has been said already.
+    pub fn warn(&mut self, message: impl Display) {
+        let message = message.to_string();
+        if self.warnings.contains(&message) {
+            return;
+        }
+        if self.warnings.len() == MOST_WARNINGS {
+            self.unshown += 1;
+            return;
+        }
+        complain(format_args!("warning: {message}"));
+        self.warnings.push(message);
+    }
+
+    pub fn finish(mut self, outcome: Result<(), Failure>) -> ExitCode {
+        let flushed = self.flush();
+        if self.unshown > 0 {
+            complain(format_args!("warning: {} more warnings are not shown", self.unshown));
+        }
+        if let Err(Failure::Input(message)) = outcome.and(flushed) {
+            // A model's errors come as whole reports.
+            complain(format_args!(
+                "error: {}",
+                message.strip_prefix("error: ").unwrap_or(&message)
+            ));
+            self.record(Exit::BadInput);
+        }
+        self.exit.code().into()
+    }
+}
+
+fn complain(message: impl Display) {
+    // If standard error is closed too, the exit code is all that is left to speak with.
+    let _ = writeln!(io::stderr(), "{message}");
+}
+
+fn unwritable(error: io::Error) -> Failure {
+    match error.kind() {
+        ErrorKind::BrokenPipe => Failure::ClosedPipe,
+        _ => Failure::Input(format!("cannot write to standard output: {error}")),
+    }
+}

@@ -1,0 +1,82 @@
+//! One named value, as `--set` or a data file gives it.
+
+use aircomp::CHANNEL;
+use aircomp::channels::{Channels, parse_gains, parse_quantity};
+use aircomp::model::Value;
+
+use super::exit::Failure;
+
+#[derive(Clone, Debug)]
+pub struct Setting {
+    pub name: String,
+    pub given: Given,
+    /// Where it was read, for messages.
+    pub origin: String,
+}
+
+#[derive(Clone, Debug)]
+pub enum Given {
+    Value(Value),
+    /// Numbers for `h`, which may be complex, with their shape.
+    Channels(Channels, Vec<usize>),
+}
+
+impl Setting {
+    /// Reads the `NAME=VALUE` of one `--set`.
+    pub fn from_flag(text: &str) -> Result<Self, Failure> {
+        let Some((name, value)) = text.split_once('=').filter(|(name, _)| !name.trim().is_empty())
+        else {
+            return Err(Failure::Input(format!("--set {text}: write NAME=VALUE, such as P=10")));
+        };
+        let name = name.trim();
+        let given = Given::parse(name, value)
+            .map_err(|cause| Failure::Input(format!("--set {name}: {cause}")))?;
+        Ok(Self { name: name.to_owned(), given, origin: "--set".to_owned() })
+    }
+}
+
+impl Given {
+    /// Reads a number with or without a unit, a list of those, or a formula.
+    pub fn parse(name: &str, text: &str) -> Result<Self, String> {
+        let text = text.trim();
+        let bracketed = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+        let entries = entries(bracketed.unwrap_or(text));
+        if entries == [""] {
+            return Err("the value is missing".to_owned());
+        }
+        let shape =
+            if bracketed.is_some() || entries.len() > 1 { vec![entries.len()] } else { vec![] };
+        if name == CHANNEL {
+            match parse_gains(text) {
+                Ok(channels) => return Ok(Self::Channels(channels, shape)),
+                Err(_) if shape.is_empty() && parse_quantity(text) == Ok(None) => {}
+                Err(error) => return Err(error.to_string()),
+            }
+        }
+        if shape.is_empty() && parse_quantity(text) == Ok(None) {
+            return Ok(Self::Value(Value::formula(text)));
+        }
+        let numbers = entries.into_iter().map(number).collect::<Result<Vec<_>, _>>()?;
+        Ok(Self::Value(Value::array(shape, numbers)))
+    }
+}
+
+/// A number with or without a unit.
+pub fn number(text: &str) -> Result<f64, String> {
+    match parse_quantity(text) {
+        Ok(Some(quantity)) => Ok(quantity.value()),
+        Ok(None) if text.is_empty() => Err("an entry of the list is empty".to_owned()),
+        Ok(None) => Err(format!("`{text}` is not a number, such as 0.5, 10mW or -80dBm")),
+        Err(error) => Err(error.to_string()),
+    }
+}
+
+/// Splits at each comma that is not inside a formula's brackets, as that of `min(P, 1)` is.
+fn entries(text: &str) -> Vec<&str> {
+    let mut depth = 0_isize;
+    let separates = |c: char| {
+        depth += isize::from(matches!(c, '(' | '[')) - isize::from(matches!(c, ')' | ']'));
+        c == ',' && depth == 0
+    };
+    text.split(separates).map(str::trim).collect()
+}

@@ -1,0 +1,179 @@
+//! `aircomp solve`
+
+use std::path::PathBuf;
+
+use aircomp::crosscheck::figures::{duration, magnitude, significant, table};
+use aircomp::optim::{Block, Layout, Options};
+use aircomp::{Answer, Method, Solver, Status, find_model};
+
+use super::batch::each_case;
+use super::data::{Case, DataFlags};
+use super::exit::{Exit, Failure};
+use super::json;
+use super::output::Output;
+use super::report::{self, Section};
+use super::rows::Rows;
+
+/// The most blocks of variables, and of constraints, that a report lists.
+const MOST_BLOCKS: usize = 12;
+/// The most scalar variables that get a column in the table of many instances.
+const MOST_COLUMNS: usize = 3;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A built-in model or an .air file
+    model: PathBuf,
+    /// How to solve [default: the closed form where one applies, else kkt]
+    #[arg(long)]
+    solver: Option<SolverFlag>,
+    /// Print one JSON object for each instance
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    data: DataFlags,
+}
+
+/// The values of `--solver`.
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum SolverFlag {
+    ClosedForm,
+    Kkt,
+    Argmin,
+}
+
+impl From<SolverFlag> for Method {
+    fn from(flag: SolverFlag) -> Self {
+        match flag {
+            SolverFlag::ClosedForm => Self::ClosedForm,
+            SolverFlag::Kkt => Self::Solver(Solver::Kkt),
+            SolverFlag::Argmin => Self::Solver(Solver::Argmin),
+        }
+    }
+}
+
+impl Arguments {
+    pub fn run(self, out: &mut Output) -> Result<(), Failure> {
+        let model = find_model(&self.model)?;
+        let (name, method) = (model.name(), self.solver.map(Method::from).unwrap_or_default());
+        if method == Method::ClosedForm && !model.has_closed_form() {
+            let message = format!("--solver closed-form: {name} states no `solution`; use kkt");
+            return Err(Failure::Input(message));
+        }
+        let inputs = self.data.read(std::slice::from_ref(&model), out)?;
+        let (count, options) = (inputs.count(&model), Options::default());
+        let (mut single, mut many) = (None, None);
+        let mut notes = vec!["an optimum here is a local one; it is not shown to be global".into()];
+        let work = |case: &Case| method.solve(&case.instance, &case.instance, &options);
+        each_case(&inputs, &model, out, work, |out, case, answer| {
+            let exit = Exit::from(answer.status);
+            out.record(exit);
+            if let Some(warning) = &answer.warning {
+                let place = case.place.as_ref().map(|place| format!("{place}: "));
+                let place = place.unwrap_or_default();
+                out.warn(format_args!("{place}{warning}; run `aircomp check {name}` on this data"));
+            }
+            if self.json {
+                return out.line(json::solved(&case, &answer));
+            }
+            if count == 1 {
+                single = Some(section(&case, &answer, &inputs.describe(&case)));
+                return Ok(());
+            }
+            let (rows, _) = many.get_or_insert_with(|| {
+                let mut headings = vec!["status", "solver", "objective"];
+                headings.extend(columns(case.layout()).map(Block::name));
+                (Rows::new(count, &headings), inputs.describe(&case))
+            });
+            let (word, findings) =
+                (answer.status.to_string(), || Vec::from_iter(answer.reason.clone()));
+            rows.add(&case, (exit, &word), || cells(case.layout(), &answer), findings);
+            if let (Some(why), 1) = (stand_in(&answer), notes.len()) {
+                notes.push(format!(
+                    "kkt is first used on {}: {why}",
+                    case.place.unwrap_or_default()
+                ));
+            }
+            Ok(())
+        })?;
+        let many = many.map(|(rows, description)| rows.finish(&description, &notes));
+        report::print(single.or(many).as_slice(), out)
+    }
+}
+
+/// Why a solver stood in for the closed form, if one did.
+fn stand_in(answer: &Answer) -> Option<&String> {
+    answer.solver.and(answer.note.as_ref().or(answer.warning.as_ref()))
+}
+
+fn columns(layout: &Layout) -> impl Iterator<Item = &Block> {
+    layout.variables().iter().filter(|block| block.shape().is_empty()).take(MOST_COLUMNS)
+}
+
+fn cells(layout: &Layout, answer: &Answer) -> Vec<String> {
+    let mut cells = vec![answer.solver_name().to_owned()];
+    if answer.status == Status::Optimal {
+        cells.push(significant(answer.objective, 10));
+        cells.extend(columns(layout).map(|block| significant(answer.x[block.range().start], 6)));
+    }
+    cells
+}
+
+fn section(case: &Case, answer: &Answer, description: &str) -> Section {
+    let (layout, mut subject) = (case.layout(), report::subject(&case.instance));
+    let mut body = format!("{description}\n\n");
+    if let Some(reason) = &answer.reason {
+        body += &format!("{reason}\n");
+    } else {
+        subject += &format!(": objective {}", significant(answer.objective, 12));
+        body += &listing(layout.variables(), "variable", |block| {
+            vec![report::numbers(block.shape(), &answer.x[block.range()], 8)]
+        });
+        body += &report::phases(case);
+        if !layout.constraints().is_empty() {
+            body += "\n";
+            body += &listing(layout.constraints(), "multiplier", |block| {
+                let multipliers = &answer.multipliers[block.range()];
+                let values = report::numbers(block.shape(), multipliers, 6);
+                vec![values, meaning(layout, block, multipliers)]
+            });
+        }
+        body += &format!(
+            "\nA local optimum (KKT residual {}, no saddle); it is not shown to be global.\n",
+            magnitude(answer.residual)
+        );
+    }
+    let time = duration(answer.seconds);
+    body += &match answer.solver {
+        None if answer.reason.is_some() => "Try --solver kkt, or `aircomp check`".to_owned(),
+        None => format!("By the closed form, in {time}"),
+        Some(solver) => {
+            let starts =
+                if answer.starts > 1 { &format!(" from {} starts", answer.starts) } else { "" };
+            format!("By {}, in {} iterations{starts} and {time}", solver.name(), answer.iterations)
+        }
+    };
+    body += &stand_in(answer).map_or(".\n".to_owned(), |why| format!(", since {why}.\n"));
+    Section { exit: answer.status.into(), word: answer.status.to_string(), subject, body }
+}
+
+/// A row for each block, headed by `kind` and the block's name.
+fn listing(blocks: &[Block], kind: &str, cells: impl Fn(&Block) -> Vec<String>) -> String {
+    let row = |block: &Block| [vec![format!("{kind} {}", block.name())], cells(block)].concat();
+    let rows: Vec<_> = blocks.iter().take(MOST_BLOCKS).map(row).collect();
+    match blocks.len() - rows.len() {
+        0 => table(&rows),
+        rest => format!("{}… and {rest} more, which --json lists\n", table(&rows)),
+    }
+}
+
+/// What the largest multiplier of a block says of the objective.
+fn meaning(layout: &Layout, block: &Block, multipliers: &[f64]) -> String {
+    let largest = multipliers.iter().enumerate().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
+    let Some((offset, &multiplier)) = largest.filter(|(_, multiplier)| **multiplier != 0.0) else {
+        return "the objective does not change with the limit".to_owned();
+    };
+    let price = layout.price(block.range().start + offset, multiplier);
+    let (verb, amount) = (if price < 0.0 { "falls" } else { "rises" }, significant(price.abs(), 4));
+    let limit = if block.shape().is_empty() { "the limit" } else { &block.entry_name(offset) };
+    format!("the objective {verb} by {amount} per unit added to {limit}")
+}

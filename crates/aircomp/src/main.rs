@@ -1,0 +1,38 @@
+//! The `aircomp` command.
+
+mod command;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use command::output::Output;
+
+/// Checks closed forms for over-the-air computation against numerical solvers.
+#[derive(Parser)]
+#[command(version, after_help = command::exit::HELP)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Compare a model's closed form with two numerical solvers
+    Check(command::check::Arguments),
+    /// Find the optimum and its multipliers
+    Solve(command::solve::Arguments),
+    /// List the built-in models, or print one
+    Models(command::models::Arguments),
+}
+
+fn main() -> ExitCode {
+    let command = Arguments::parse().command;
+    let mut out = Output::new();
+    let outcome = match command {
+        Command::Check(arguments) => arguments.run(&mut out),
+        Command::Solve(arguments) => arguments.run(&mut out),
+        Command::Models(arguments) => arguments.run(&mut out),
+    };
+    out.finish(outcome)
+}
