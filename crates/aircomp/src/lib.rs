@@ -31,6 +31,7 @@ pub use aircomp_policies as policies;
 
 pub use aircomp_channels::Channels;
 pub use aircomp_crosscheck::{Check, Report, Verdict, assert_agrees, check};
+pub use aircomp_crosscheck::{Family, Survey, assert_always_agrees};
 pub use aircomp_model::{Builder, Data, Model, sum};
 pub use aircomp_optim::{Candidate, ClosedForm, ClosureProblem, Problem, Solver, Status};
 

@@ -1,10 +1,11 @@
 //! `aircomp check`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use aircomp::crosscheck::figures::{magnitude, significant};
+use aircomp::crosscheck::{CandidateError, ClaimReport, Family, Standing, Survey};
 use aircomp::optim::NoCandidate;
-use aircomp::{Check, Model, Report, Solver, Status};
+use aircomp::{Check, Data, Model, Report, Solver, Status, Verdict};
 
 use super::batch::each_case;
 use super::data::{Case, DataFlags, Inputs};
@@ -12,7 +13,8 @@ use super::exit::{Exit, Failure};
 use super::output::Output;
 use super::report::{self, Section};
 use super::rows::Rows;
-use super::{json, load};
+use super::setting::Given;
+use super::{data_file, generated, json, load};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -22,7 +24,16 @@ pub struct Arguments {
     /// How far two values of the objective may differ, relatively
     #[arg(long, default_value = "1e-6", value_parser = tolerance, allow_hyphen_values = true)]
     tolerance: f64,
-    /// Print one JSON object for each instance
+    /// Make this many instances, even if the data is complete [default without data: 120]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    instances: Option<u32>,
+    /// Seeds the instances and the solvers' restarts
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    /// Judge this solution in place of the closed form, from JSON: {"g": 1.2, "b": [0.4, 0.9]}
+    #[arg(long, value_name = "FILE", conflicts_with = "instances")]
+    candidate: Option<PathBuf>,
+    /// Print one JSON object for each instance, or without data for each model
     #[arg(long)]
     json: bool,
     #[command(flatten)]
@@ -39,16 +50,65 @@ impl Arguments {
         let models = load::models(&self.models)?;
         let inputs = self.data.read(&models, out)?;
         // Data that does not fit the last model is refused before any work on the first.
-        models.iter().try_for_each(|model| inputs.case(model, 0).map(drop))?;
+        let plans: Vec<_> =
+            models.iter().map(|model| self.survey(model, &inputs)).collect::<Result<_, _>>()?;
+        let candidate = self.candidate.as_deref().map(read_candidate).transpose()?;
         let mut sections = Vec::new();
-        for model in &models {
-            sections.extend(self.on_given_data(model, &inputs, out)?);
+        for (model, survey) in models.iter().zip(plans) {
+            sections.extend(match survey {
+                Some(survey) => self.on_generated_data(model, &survey, out)?,
+                None => self.on_given_data(model, &inputs, candidate.as_ref(), out)?,
+            });
         }
         report::print(&sections, out)
     }
 
     fn check(&self) -> Check {
-        Check::default().tolerance(self.tolerance)
+        Check::default().tolerance(self.tolerance).seed(self.seed)
+    }
+
+    /// The survey that `model` gets, or none if its data is given.
+    fn survey(&self, model: &Model, inputs: &Inputs) -> Result<Option<Survey>, Failure> {
+        let (fixed, _) = inputs.data(model, 0)?;
+        let is_table = inputs.count(model) > 1;
+        if is_table && self.instances.is_some() {
+            let message = "--instances varies the data around one set of channels, but the file holds several";
+            return Err(Failure::Input(message.to_owned()));
+        }
+        let is_complete = Family::from(model).is_given_by(&fixed)
+            || (!fixed.is_empty() && inputs.case(model, 0).is_ok());
+        if self.instances.is_none() && (is_complete || is_table || self.candidate.is_some()) {
+            return inputs.case(model, 0).map(|_| None);
+        }
+        let survey = Survey::default().check(self.check()).seed(self.seed).fix(fixed);
+        // With no instances, this only validates the fixed data.
+        survey.clone().instances(0).run(model)?;
+        Ok(Some(match self.instances {
+            Some(count) => survey.instances(count as usize),
+            None => survey,
+        }))
+    }
+
+    fn on_generated_data(
+        &self,
+        model: &Model,
+        survey: &Survey,
+        out: &mut Output,
+    ) -> Result<Option<Section>, Failure> {
+        let findings = survey.run(model)?;
+        out.record(findings.verdict.into());
+        let mut flags = String::new();
+        if Check::default().tolerance(self.tolerance) != Check::default() {
+            flags += &format!(" --tolerance {:e}", self.tolerance);
+        }
+        if self.seed != 0 {
+            flags += &format!(" --seed {}", self.seed);
+        }
+        if !self.json {
+            return Ok(Some(generated::section(model, &findings, &flags)));
+        }
+        out.line(generated::object(model, &findings, &flags)?)?;
+        out.flush().map(|()| None)
     }
 
     /// Checks each instance, and returns the report, unless the results went out as JSON.
@@ -56,17 +116,24 @@ impl Arguments {
         &self,
         model: &Model,
         inputs: &Inputs,
+        candidate: Option<&Data>,
         out: &mut Output,
     ) -> Result<Option<Section>, Failure> {
         let (check, count) = (self.check(), inputs.count(model));
         let mut rows = Rows::new(count, &["verdict", "closed form", "kkt", "argmin", "gap"]);
         let (mut single, mut description, mut without_formula) = (None, None, 0);
-        let work = |case: &Case| check.run(&case.instance, &case.instance);
-        each_case(inputs, model, out, work, |out, case, report| {
+        let work = |case: &Case| Ok(judge(&check, case, candidate));
+        each_case(inputs, model, out, work, |out, case, judged| {
+            let (report, claims) = judged?;
             let exit = Exit::from(&report);
             out.record(exit);
             if self.json {
-                return out.line(json::checked(&case, &report));
+                let mut object = json::checked(&case, &report);
+                object["claims"] = generated::claims(&claims);
+                if let Ok(examined) = &report.closed_form {
+                    object["distance"] = examined.distance.into();
+                }
+                return out.line(object);
             }
             let description = description.get_or_insert_with(|| inputs.describe(&case));
             without_formula += usize::from(compares_solvers_alone(&report));
@@ -86,6 +153,52 @@ impl Arguments {
         };
         Ok(single.or_else(|| description.map(many)))
     }
+}
+
+fn read_candidate(path: &Path) -> Result<Data, Failure> {
+    let mut values = Data::new();
+    for setting in data_file::read(path)? {
+        values.set(
+            &setting.name,
+            match setting.given {
+                Given::Value(value) => value,
+                // A variable that happens to be called `h` was read as channels, which keep signs as phases.
+                Given::Channels(channels, shape) => {
+                    let sign = |at: usize| channels.phases().map_or(1.0, |phases| phases[at].cos());
+                    let signed =
+                        channels.amplitudes().iter().enumerate().map(|(at, size)| size * sign(at));
+                    aircomp::model::Value::array(shape, signed.collect::<Vec<_>>())
+                }
+            },
+        );
+    }
+    Ok(values)
+}
+
+/// The check of one instance, with the claims among its notes. A false one makes it disagree.
+fn judge(
+    check: &Check,
+    case: &Case,
+    candidate: Option<&Data>,
+) -> Result<(Report, Vec<ClaimReport>), Failure> {
+    let instance = &case.instance;
+    let refuse = |cause: CandidateError| {
+        let place = case.place.as_ref().map(|place| format!(" on {place}")).unwrap_or_default();
+        Failure::Input(format!("{}{place}: {cause}", instance.model().name()))
+    };
+    if let Some(values) = candidate {
+        return Ok((check.run_candidate(instance, values).map_err(refuse)?, Vec::new()));
+    }
+    let mut report = check.run(instance, instance).map_err(|cause| refuse(cause.into()))?;
+    if report.verdict != Verdict::Agree {
+        return Ok((report, Vec::new()));
+    }
+    let claims = check.claims(instance.model(), instance.data())?;
+    report.notes.extend(claims.iter().map(ToString::to_string));
+    if claims.iter().any(|claim| claim.standing == Standing::False) {
+        report.verdict = Verdict::Disagree;
+    }
+    Ok((report, claims))
 }
 
 /// Stands in the first line, lest `agree` be read as support for a formula.

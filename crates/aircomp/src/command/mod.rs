@@ -8,6 +8,7 @@ mod batch;
 mod data;
 mod data_file;
 pub mod exit;
+mod generated;
 mod json;
 mod load;
 pub mod output;

@@ -1,0 +1,83 @@
+//! `aircomp check` on instances of its own making.
+
+use aircomp::crosscheck::figures::exact;
+use aircomp::crosscheck::{ClaimReport, Counterexample, Findings};
+use aircomp::{Data, Model, Problem};
+use serde_json::{Value, json};
+
+use super::exit::Failure;
+use super::json;
+use super::report::Section;
+
+/// `flags` are those that a repeat must be given too.
+pub fn section(model: &Model, findings: &Findings, flags: &str) -> Section {
+    let text = findings.describe(&|data| Some(repeat(model, data, flags)));
+    let (word, (head, body)) =
+        (findings.verdict.to_string(), text.split_once('\n').unwrap_or_default());
+    let mut subject = head.trim_start_matches(&word).trim_start().to_owned();
+    if !model.has_closed_form() {
+        subject += " (no closed form, so only the solvers are compared)";
+    }
+    Section { exit: findings.verdict.into(), word, subject, body: body.to_owned() }
+}
+
+pub fn object(model: &Model, findings: &Findings, flags: &str) -> Result<Value, Failure> {
+    let (results, faults) = match &findings.counterexample {
+        Some(Counterexample { data, report, .. }) => (
+            json::results(model.instance(data)?.layout(), report),
+            report.faults.iter().map(ToString::to_string).collect(),
+        ),
+        None => (json!([]), Vec::new()),
+    };
+    let undecided: Value =
+        findings.undecided.iter().map(|(why, count)| (why.as_str(), *count)).collect();
+    Ok(json!({
+        "verdict": findings.verdict.to_string(),
+        "results": results,
+        "counterexample": findings.failing_data().map(json::data),
+        "repeat": findings.failing_data().map(|data| repeat(model, data, flags)),
+        "faults": faults,
+        "claims": claims(&findings.claims),
+        "instances": findings.instances,
+        "agreed": findings.agreed,
+        "undecided": undecided,
+        "never_reached": findings.never_reached,
+        "model": model.name(),
+    }))
+}
+
+pub fn claims(claims: &[ClaimReport]) -> Value {
+    let object = |claim: &ClaimReport| {
+        json!({
+            "name": claim.name,
+            "standing": claim.standing.to_string(),
+            "held": claim.held,
+            "reason": claim.reason,
+            "counterexample": claim.counterexample.as_ref().map(json::data),
+        })
+    };
+    claims.iter().map(object).collect()
+}
+
+/// The shell command that checks `model` on exactly `data`.
+fn repeat(model: &Model, data: &Data, flags: &str) -> String {
+    let command = format!("aircomp check {}{flags}", quoted(model.name()));
+    // `--set` has no form for a table.
+    if data.iter().any(|(_, value)| value.shape().len() > 1) {
+        let text = quoted(&json::data(data).to_string());
+        return format!("echo {text} | {command} --data /dev/stdin");
+    }
+    let settings = data.iter().map(|(name, value)| {
+        let numbers: Vec<String> = value.numbers().iter().map(|&number| exact(number)).collect();
+        format!(" --set {}", quoted(&format!("{name}={}", numbers.join(","))))
+    });
+    command + &settings.collect::<String>()
+}
+
+fn quoted(word: &str) -> String {
+    if word.chars().all(|c| c.is_alphanumeric() || "_-+=.,/".contains(c)) {
+        word.to_owned()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
+}
