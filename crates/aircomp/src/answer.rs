@@ -1,7 +1,7 @@
 //! One result, from a closed form or from a solver.
 
 use aircomp_crosscheck::figures::magnitude;
-use aircomp_crosscheck::{Fault, Report, Verdict};
+use aircomp_crosscheck::{Fault, Global, Report, Verdict};
 use aircomp_optim::{Analysis, Curvature, NoCandidate, Solution, Solver, Status};
 
 /// The outcome of solving a problem, whichever way it was solved.
@@ -25,6 +25,9 @@ pub struct Answer {
     pub multipliers: Vec<f64>,
     /// The largest relative residual of the KKT conditions at `x`; NaN without a point.
     pub residual: f64,
+    /// Why the optimum is global, if [`Method::solve_instance`](crate::Method::solve_instance)
+    /// found a reason.
+    pub global: Option<Global>,
     /// The iterations, over all starts.
     pub iterations: usize,
     /// The number of starts tried.
@@ -73,6 +76,7 @@ impl Answer {
             x: Vec::new(),
             multipliers: Vec::new(),
             residual: f64::NAN,
+            global: None,
             iterations: 0,
             starts: 0,
             seconds,

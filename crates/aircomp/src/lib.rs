@@ -21,6 +21,7 @@
 mod answer;
 mod find;
 mod gains;
+mod globally;
 mod method;
 
 pub use aircomp_channels as channels;

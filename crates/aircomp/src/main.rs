@@ -22,6 +22,10 @@ enum Command {
     Check(command::check::Arguments),
     /// Find the optimum and its multipliers
     Solve(command::solve::Arguments),
+    /// Solve for each value of a parameter, and keep the results in a snapshot
+    Sweep(command::sweep::Arguments),
+    /// Start a model file of your own
+    New(command::new::Arguments),
     /// List the built-in models, or print one
     Models(command::models::Arguments),
 }
@@ -32,6 +36,8 @@ fn main() -> ExitCode {
     let outcome = match command {
         Command::Check(arguments) => arguments.run(&mut out),
         Command::Solve(arguments) => arguments.run(&mut out),
+        Command::Sweep(arguments) => arguments.run(&mut out),
+        Command::New(arguments) => arguments.run(&mut out),
         Command::Models(arguments) => arguments.run(&mut out),
     };
     out.finish(outcome)

@@ -224,6 +224,7 @@ fn section(case: &Case, report: &Report, description: &str) -> Section {
         subject += &format!(" ({SOLVERS_ALONE})");
     }
     let body = format!("{description}\n{}\n{}", report::phases(case), report.details());
+    let body = body + &super::globality::line(&case.instance, report);
     Section { exit: report.into(), word: word(report), subject, body }
 }
 

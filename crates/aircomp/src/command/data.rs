@@ -57,6 +57,11 @@ pub struct Case {
 }
 
 impl DataFlags {
+    /// The files that the flags name.
+    pub fn files(&self) -> impl Iterator<Item = &std::path::Path> {
+        self.channels.iter().chain(&self.data).map(PathBuf::as_path)
+    }
+
     /// Reads every file, for use with `models`.
     pub fn read(&self, models: &[Model], out: &mut Output) -> Result<Inputs, Failure> {
         let mut settings = self.data.as_deref().map_or(Ok(Vec::new()), data_file::read)?;
@@ -103,6 +108,12 @@ impl DataFlags {
 }
 
 impl Inputs {
+    /// Gives a value, in place of any other setting of that name.
+    pub fn set(&mut self, setting: Setting) {
+        self.settings.retain(|earlier| earlier.name != setting.name);
+        self.settings.push(setting);
+    }
+
     /// How many instances `model` gets: at least one.
     pub fn count(&self, model: &Model) -> usize {
         if takes(model, CHANNEL) { self.channels.len().max(1) } else { 1 }
@@ -144,9 +155,9 @@ impl Inputs {
             let Some(h) =
                 model.parameters().iter().find(|p| p.name() == CHANNEL && name == CHANNEL)
             else {
-                // One gain and no K is one sensor.
+                // One gain, or one formula for it, and no K is one sensor.
                 if is_only_size_of_channel(model, name)
-                    && data.get(CHANNEL).is_some_and(|h| h.as_scalar().is_some())
+                    && data.get(CHANNEL).is_some_and(|h| h.shape().is_empty())
                 {
                     data.set(name, 1);
                     continue;
@@ -177,7 +188,8 @@ impl Inputs {
         let (model, data) = (case.instance.model(), case.instance.data());
         let from_file = self.description.as_ref().filter(|_| case.place.is_some());
         let described = |name: &str| {
-            let value = report::value(data.get(name)?, 6);
+            let value = data.get(name)?;
+            let value = report::value(value, if value.shape().is_empty() { 12 } else { 6 });
             Some(match self.setting(name) {
                 None if name == CHANNEL && from_file.is_some() => return None,
                 None => format!("{name} = {value} (default)"),

@@ -2,8 +2,8 @@
 
 use aircomp::{Report, Status, Verdict};
 
-pub const HELP: &str = "Exit codes: 0 solved or agreed; 1 a disagreement, or an infeasible or \
-unbounded problem;\n2 bad input; 3 undecided.";
+pub const HELP: &str = "Exit codes: 0 solved or agreed; 1 a disagreement, a changed snapshot, or an\n\
+infeasible or unbounded problem; 2 bad input; 3 undecided.";
 
 /// How a command ends. The greatest of several results decides.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

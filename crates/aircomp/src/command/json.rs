@@ -5,6 +5,7 @@ use aircomp::{Answer, Data, Report, Verdict};
 use serde_json::{Value, json};
 
 use super::data::Case;
+use super::globality;
 
 /// The fields of `solve` that do not depend on where the data came from.
 pub fn answer(layout: &Layout, answer: &Answer) -> Value {
@@ -16,6 +17,7 @@ pub fn answer(layout: &Layout, answer: &Answer) -> Value {
         "variables": (!answer.x.is_empty()).then(|| by_name(layout.variables(), &answer.x)),
         "multipliers": is_optimal.then(|| by_name(layout.constraints(), &answer.multipliers)),
         "iterations": answer.iterations,
+        "starts": answer.starts,
         "seconds": answer.seconds,
         "residual": answer.residual,
         "reason": answer.reason,
@@ -26,6 +28,7 @@ pub fn answer(layout: &Layout, answer: &Answer) -> Value {
 /// The object of `solve` for one instance.
 pub fn solved(case: &Case, found: &Answer) -> Value {
     let mut object = answer(case.layout(), found);
+    object["global"] = globality::object(found.global.as_ref());
     object["notes"] = found.note.iter().chain(&found.warning).cloned().collect();
     about(case, object)
 }
@@ -36,6 +39,7 @@ pub fn checked(case: &Case, report: &Report) -> Value {
     let mut object = json!({"verdict": report.verdict.to_string()});
     object["results"] = results(case.layout(), report);
     object["counterexample"] = if disagrees { data(case.instance.data()) } else { Value::Null };
+    object["global"] = globality::object(globality::of_check(&case.instance, report).as_ref());
     object["gap"] = report.gap().into();
     let faults = report.faults.iter().map(ToString::to_string);
     object["faults"] = faults.collect();

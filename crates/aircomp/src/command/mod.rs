@@ -2,16 +2,21 @@
 
 pub mod check;
 pub mod models;
+pub mod new;
 pub mod solve;
+pub mod sweep;
 
 mod batch;
 mod data;
 mod data_file;
 pub mod exit;
 mod generated;
+mod globality;
 mod json;
 mod load;
 pub mod output;
+mod over;
 mod report;
 mod rows;
 mod setting;
+mod snapshot;

@@ -41,6 +41,11 @@ impl Output {
         self.exit = self.exit.max(exit);
     }
 
+    /// Says on standard error what has no place among the JSON.
+    pub fn inform(&mut self, message: impl Display) {
+        complain(message);
+    }
+
     /// Warns on standard error, unless the same has been said already.
     pub fn warn(&mut self, message: impl Display) {
         let message = message.to_string();

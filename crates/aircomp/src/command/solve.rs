@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
-use aircomp::crosscheck::figures::{duration, magnitude, significant, table};
-use aircomp::optim::{Block, Layout, Options};
+use aircomp::crosscheck::figures::{duration, significant, table};
+use aircomp::optim::{Block, Layout};
 use aircomp::{Answer, Method, Solver, Status, find_model};
 
 use super::batch::each_case;
 use super::data::{Case, DataFlags};
 use super::exit::{Exit, Failure};
+use super::globality::{self, RestartFlags};
 use super::json;
 use super::output::Output;
 use super::report::{self, Section};
@@ -26,6 +27,8 @@ pub struct Arguments {
     /// How to solve [default: the closed form where one applies, else kkt]
     #[arg(long)]
     solver: Option<SolverFlag>,
+    #[command(flatten)]
+    starts: RestartFlags,
     /// Print one JSON object for each instance
     #[arg(long)]
     json: bool,
@@ -60,10 +63,10 @@ impl Arguments {
             return Err(Failure::Input(message));
         }
         let inputs = self.data.read(std::slice::from_ref(&model), out)?;
-        let (count, options) = (inputs.count(&model), Options::default());
+        let (count, RestartFlags { restarts, seed }) = (inputs.count(&model), self.starts);
         let (mut single, mut many) = (None, None);
-        let mut notes = vec!["an optimum here is a local one; it is not shown to be global".into()];
-        let work = |case: &Case| method.solve(&case.instance, &case.instance, &options);
+        let (mut notes, mut optima, mut globals) = (Vec::new(), 0, 0);
+        let work = |case: &Case| method.solve_instance(&case.instance, restarts, seed);
         each_case(&inputs, &model, out, work, |out, case, answer| {
             let exit = Exit::from(answer.status);
             out.record(exit);
@@ -79,6 +82,8 @@ impl Arguments {
                 single = Some(section(&case, &answer, &inputs.describe(&case)));
                 return Ok(());
             }
+            optima += usize::from(answer.status == Status::Optimal);
+            globals += usize::from(answer.global.is_some());
             let (rows, _) = many.get_or_insert_with(|| {
                 let mut headings = vec!["status", "solver", "objective"];
                 headings.extend(columns(case.layout()).map(Block::name));
@@ -87,7 +92,7 @@ impl Arguments {
             let (word, findings) =
                 (answer.status.to_string(), || Vec::from_iter(answer.reason.clone()));
             rows.add(&case, (exit, &word), || cells(case.layout(), &answer), findings);
-            if let (Some(why), 1) = (stand_in(&answer), notes.len()) {
+            if let (Some(why), 0) = (stand_in(&answer), notes.len()) {
                 notes.push(format!(
                     "kkt is first used on {}: {why}",
                     case.place.unwrap_or_default()
@@ -95,6 +100,9 @@ impl Arguments {
             }
             Ok(())
         })?;
+        notes.push(format!(
+            "{globals} of {optima} optima are shown to be global; --json gives the reasons"
+        ));
         let many = many.map(|(rows, description)| rows.finish(&description, &notes));
         report::print(single.or(many).as_slice(), out)
     }
@@ -105,11 +113,11 @@ fn stand_in(answer: &Answer) -> Option<&String> {
     answer.solver.and(answer.note.as_ref().or(answer.warning.as_ref()))
 }
 
-fn columns(layout: &Layout) -> impl Iterator<Item = &Block> {
+pub fn columns(layout: &Layout) -> impl Iterator<Item = &Block> {
     layout.variables().iter().filter(|block| block.shape().is_empty()).take(MOST_COLUMNS)
 }
 
-fn cells(layout: &Layout, answer: &Answer) -> Vec<String> {
+pub fn cells(layout: &Layout, answer: &Answer) -> Vec<String> {
     let mut cells = vec![answer.solver_name().to_owned()];
     if answer.status == Status::Optimal {
         cells.push(significant(answer.objective, 10));
@@ -122,7 +130,8 @@ fn section(case: &Case, answer: &Answer, description: &str) -> Section {
     let (layout, mut subject) = (case.layout(), report::subject(&case.instance));
     let mut body = format!("{description}\n\n");
     if let Some(reason) = &answer.reason {
-        body += &format!("{reason}\n");
+        let lead = if answer.status == Status::Infeasible { "No point is feasible" } else { "Why" };
+        body += &format!("{lead}: {reason}.\n");
     } else {
         subject += &format!(": objective {}", significant(answer.objective, 12));
         body += &listing(layout.variables(), "variable", |block| {
@@ -137,10 +146,7 @@ fn section(case: &Case, answer: &Answer, description: &str) -> Section {
                 vec![values, meaning(layout, block, multipliers)]
             });
         }
-        body += &format!(
-            "\nA local optimum (KKT residual {}, no saddle); it is not shown to be global.\n",
-            magnitude(answer.residual)
-        );
+        body += &format!("\n{}\n", globality::sentence(answer));
     }
     let time = duration(answer.seconds);
     body += &match answer.solver {
@@ -148,8 +154,8 @@ fn section(case: &Case, answer: &Answer, description: &str) -> Section {
         None => format!("By the closed form, in {time}"),
         Some(solver) => {
             let starts =
-                if answer.starts > 1 { &format!(" from {} starts", answer.starts) } else { "" };
-            format!("By {}, in {} iterations{starts} and {time}", solver.name(), answer.iterations)
+                if answer.starts > 1 { &format!(", starts: {}", answer.starts) } else { "" };
+            format!("By {}, in {time} (iterations: {}{starts})", solver.name(), answer.iterations)
         }
     };
     body += &stand_in(answer).map_or(".\n".to_owned(), |why| format!(", since {why}.\n"));
@@ -174,6 +180,6 @@ fn meaning(layout: &Layout, block: &Block, multipliers: &[f64]) -> String {
     };
     let price = layout.price(block.range().start + offset, multiplier);
     let (verb, amount) = (if price < 0.0 { "falls" } else { "rises" }, significant(price.abs(), 4));
-    let limit = if block.shape().is_empty() { "the limit" } else { &block.entry_name(offset) };
-    format!("the objective {verb} by {amount} per unit added to {limit}")
+    let of = if block.shape().is_empty() { "" } else { &format!(" of {}", block.entry_name(offset)) };
+    format!("the objective {verb} by {amount} per unit added to the limit{of}")
 }

@@ -10,9 +10,9 @@ use aircomp_optim::{
 use super::Row;
 use crate::report::told_apart;
 
-// The defaults of a `Check`.
-const MOST_VIOLATION: f64 = 1e-7;
-const MOST_RESIDUAL: f64 = 1e-4;
+// What a solver's optimum must meet, and the default of a `Check`.
+const MOST_VIOLATION: f64 = 1e-9;
+const MOST_RESIDUAL: f64 = 1e-6;
 const MOST_MISSTATEMENT: f64 = 1e-6;
 
 impl Row {
@@ -31,6 +31,7 @@ impl Row {
             objective: found.objective,
             x: found.x,
             multipliers: found.multipliers,
+            residual: found.residual,
             iterations: found.iterations,
             starts: found.starts,
             seconds: found.seconds,
@@ -55,6 +56,7 @@ impl Row {
             objective: f64::NAN,
             x: Vec::new(),
             multipliers: Vec::new(),
+            residual: f64::NAN,
             iterations: 0,
             starts: 0,
             seconds: began.elapsed().as_secs_f64(),
@@ -63,7 +65,16 @@ impl Row {
         match candidate {
             Ok(candidate) => {
                 let analysis = analyze(problem, &candidate.x)?;
-                row.reason = objection(problem, &candidate, &analysis)?;
+                let Candidate { x, x_rounding, .. } = &candidate;
+                let resolution = Resolution::at(problem, x, x_rounding, &analysis.multipliers)?;
+                row.reason = objection(&candidate, &analysis, &resolution);
+                row.residual = analysis.residual();
+                let is_blurred =
+                    row.residual > MOST_VIOLATION && row.residual < resolution.residual.min(1.0);
+                if !analysis.is_optimum() && (row.reason.is_none() || is_blurred) {
+                    let cause = "its point is not confirmed as an optimum".to_owned();
+                    return Ok(Err(NoCandidate::Rounding(cause)));
+                }
                 row.status = if row.reason.is_none() { Status::Optimal } else { row.status };
                 (row.objective, row.multipliers) = (analysis.objective, analysis.multipliers);
                 row.x = candidate.x;
@@ -83,15 +94,13 @@ impl Row {
 
 /// Why the closed form's point may not be called optimal.
 fn objection(
-    problem: &dyn Problem,
     candidate: &Candidate,
     analysis: &Analysis,
-) -> Result<Option<String>, ProblemError> {
-    let resolution =
-        Resolution::at(problem, &candidate.x, &candidate.x_rounding, &analysis.multipliers)?;
+    resolution: &Resolution,
+) -> Option<String> {
     let (reached, stated) = (analysis.objective, candidate.objective.unwrap_or(analysis.objective));
-    let allowed =
-        MOST_MISSTATEMENT * reached.abs() + resolution.noise[0] + candidate.objective_rounding;
+    let allowed = MOST_MISSTATEMENT * reached.abs()
+        + 2.0 * (resolution.noise[0] + candidate.objective_rounding);
     let fault = if !reached.is_finite() {
         "leaves the objective undefined".to_owned()
     } else if analysis.infeasibility > MOST_VIOLATION {
@@ -104,7 +113,7 @@ fn objection(
         let (stated, reached) = told_apart(stated, reached);
         format!("states {stated}, but its point reaches {reached}")
     } else {
-        return Ok(None);
+        return None;
     };
-    Ok(Some(format!("the closed form {fault}")))
+    Some(format!("the closed form {fault}"))
 }

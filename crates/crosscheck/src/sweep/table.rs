@@ -25,6 +25,8 @@ pub struct Row {
     pub x: Vec<f64>,
     /// One for each constraint; none if the closed form is undefined.
     pub multipliers: Vec<f64>,
+    /// The largest relative residual of the KKT conditions at `x`.
+    pub residual: f64,
     /// The iterations, over all starts.
     pub iterations: usize,
     /// The number of starts tried.

@@ -1,0 +1,54 @@
+//! The flags for restarts, and what reports say of whether an optimum is global.
+
+use aircomp::crosscheck::figures::magnitude;
+use aircomp::crosscheck::{Global, global};
+use aircomp::model::Instance;
+use aircomp::{Answer, Report};
+use serde_json::{Value, json};
+
+/// Far more than any search needs, and few enough to end.
+const MOST_RESTARTS: u64 = 100_000;
+
+#[derive(clap::Args)]
+pub struct RestartFlags {
+    /// Random starts beyond the solver's own [default: 8, and fewer for large problems]
+    #[arg(long, value_name = "COUNT")]
+    #[arg(value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(..=MOST_RESTARTS))]
+    pub restarts: Option<usize>,
+    /// Seeds the random starts
+    #[arg(long, default_value_t = 0)]
+    pub seed: u64,
+}
+
+/// The sentence on an optimum that `solve` found.
+pub fn sentence(answer: &Answer) -> String {
+    let evidence = format!("KKT residual {}, no saddle", magnitude(answer.residual));
+    match (&answer.global, answer.starts) {
+        (Some(global), _) => format!("A {global}."),
+        (None, 0 | 1) => format!("A local optimum ({evidence}); it is not shown to be global."),
+        (None, starts) => {
+            format!(
+                "A local optimum, best of {starts} starts ({evidence}); it is not shown to be global."
+            )
+        }
+    }
+}
+
+/// The reason why the best optimum of a check's solvers is global.
+pub fn of_check(instance: &Instance, report: &Report) -> Option<Global> {
+    global(instance, &report.best()?.x)
+}
+
+/// The line on the best optimum of a check's solvers, if they found one.
+pub fn line(instance: &Instance, report: &Report) -> String {
+    let starts: usize = report.solutions.iter().map(|(_, found)| found.starts).sum();
+    match (report.best(), of_check(instance, report)) {
+        (None, _) => String::new(),
+        (_, Some(global)) => format!("\nThe solvers reach a {global}.\n"),
+        (_, None) => format!("\nThe solvers reach a local optimum, best of {starts} starts.\n"),
+    }
+}
+
+pub fn object(global: Option<&Global>) -> Value {
+    global.map(|global| json!({"reason": global.reason, "bound": global.bound})).into()
+}
