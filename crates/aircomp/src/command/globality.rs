@@ -3,7 +3,7 @@
 use aircomp::crosscheck::figures::magnitude;
 use aircomp::crosscheck::{Global, global};
 use aircomp::model::Instance;
-use aircomp::{Answer, Report};
+use aircomp::{Answer, Report, Status};
 use serde_json::{Value, json};
 
 /// Far more than any search needs, and few enough to end.
@@ -36,7 +36,12 @@ pub fn sentence(answer: &Answer) -> String {
 
 /// The reason why the best optimum of a check's solvers is global.
 pub fn of_check(instance: &Instance, report: &Report) -> Option<Global> {
-    global(instance, &report.best()?.x)
+    let best = report.best()?.objective;
+    // The lowest value may be the one that breaks a constraint most, so its equals are tried too.
+    let mut equals = report.solutions.iter().map(|(_, found)| found).filter(|found| {
+        found.status == Status::Optimal && (found.objective - best).abs() <= 1e-8 * best.abs()
+    });
+    equals.find_map(|found| global(instance, &found.x))
 }
 
 /// The line on the best optimum of a check's solvers, if they found one.

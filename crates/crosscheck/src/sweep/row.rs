@@ -22,10 +22,16 @@ impl Row {
         solver: Solver,
         found: Solution,
     ) -> Self {
+        let hedged = |reason| match (found.status, found.starts) {
+            (Status::Infeasible, starts @ 1..) => {
+                format!("no feasible point was found from {starts} starts: {reason}")
+            }
+            _ => reason,
+        };
         Self {
             value,
             status: found.status,
-            reason: found.reason,
+            reason: found.reason.map(hedged),
             conflict: found.conflict,
             solver: Some(solver),
             objective: found.objective,
