@@ -98,3 +98,14 @@ fn claims_are_untested_on_given_data_outside_the_assumptions() {
     };
     assert_eq!([standing(1.0), standing(3.0)], [Standing::Holds, Standing::Untested]);
 }
+
+#[test]
+fn a_flat_valley_is_no_evidence_against_a_claim() {
+    let text = include_str!("variants/estimation-error.air").split("let ").next().unwrap();
+    let claims = "claim spent: sum(k, b[k]^2) == P\nclaim noise: g decreasing in sigma2";
+    let model = Model::parse("test", &format!("{text}{claims}")).unwrap();
+    for seed in 0..3 {
+        let findings = Survey::default().seed(seed).run(&model).unwrap();
+        assert_eq!(findings.verdict, Verdict::Agree, "{findings}");
+    }
+}

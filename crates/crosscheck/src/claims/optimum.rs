@@ -1,9 +1,12 @@
 //! The optimum at which a claim is read, with bounds on how far off it may be.
 
 use aircomp_model::Instance;
-use aircomp_optim::{Candidate, Problem, ProblemError, Resolution, Solution, Solver, Status};
+use aircomp_optim::{
+    Candidate, Options, Problem, ProblemError, Resolution, Solution, Solver, Status,
+};
 
 use crate::determined::{is_determined, largest};
+use crate::report::relative_gap;
 use crate::{Check, Family, Verdict};
 
 /// The most variables for which each is probed alone, which takes quadratic time.
@@ -44,7 +47,13 @@ impl Solved {
             Rigour::Confirmed => {
                 let report = family.check(check, instance).ok()?;
                 let best = report.best().filter(|_| report.verdict == Verdict::Agree)?;
-                [best].into_iter().chain(report.optima()).cloned().collect()
+                let others = match family.is_symbolic() {
+                    true => Vec::new(),
+                    false => {
+                        family.with_problem(instance, |it| equally_good(it, check, best)).ok()?
+                    }
+                };
+                [best].into_iter().chain(report.optima()).cloned().chain(others).collect()
             }
         };
         let point = match family.is_symbolic() {
@@ -62,6 +71,29 @@ impl Solved {
         }
         Some(point)
     }
+}
+
+/// Optima of the same value from starts on either side. In a flat valley they end far apart, where
+/// the two solvers, which begin alike, may not.
+fn equally_good(
+    problem: &dyn Problem,
+    check: &Check,
+    best: &Solution,
+) -> Result<Vec<Solution>, ProblemError> {
+    let (layout, mut found) = (problem.layout(), Vec::new());
+    for (block, factor) in layout.variables().iter().flat_map(|it| [(it, 0.1), (it, 10.0)]) {
+        let mut start = best.x.clone();
+        for i in block.range() {
+            start[i] = (factor * start[i]).min(layout.upper()[i]).max(layout.lower()[i]);
+        }
+        let other = Solver::Argmin.solve_with(problem, &Options::default().start(start))?;
+        if other.status == Status::Optimal
+            && relative_gap(other.objective, best.objective) <= check.objective
+        {
+            found.push(other);
+        }
+    }
+    Ok(found)
 }
 
 /// The first solution, give or take the tolerances and ten times its distance from the others.

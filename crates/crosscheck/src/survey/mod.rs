@@ -204,7 +204,14 @@ impl Trial {
         let verdict = if doubt.is_some() { Verdict::Undecided } else { report.verdict };
         let best = report.best().filter(|_| verdict == Verdict::Agree);
         let reached = best.map(|it| coverage.reached(instance, &it.x, &it.multipliers));
-        Self { draw, verdict, doubt, reached: reached.unwrap_or_default() }
+        let mut reached = reached.unwrap_or_default();
+        // Along a flat valley a solver stops short of a constraint that is in truth active.
+        if let (Ok(examined), false) = (&report.closed_form, reached.is_empty()) {
+            let own =
+                coverage.reached(instance, &examined.candidate.x, &examined.analysis.multipliers);
+            reached.iter_mut().zip(own).for_each(|(regime, own)| regime.1 &= own.1);
+        }
+        Self { draw, verdict, doubt, reached }
     }
 }
 
