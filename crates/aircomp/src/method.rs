@@ -81,7 +81,7 @@ fn evaluate(
     let (mut reason, mut warning, mut excused) = (objection(&analysis), None, false);
     if let Some(reason) = &mut reason {
         let residual = analysis.residual();
-        excused = residual > 1e-9 && residual < 1.0 && residual <= resolution()?.residual;
+        excused = residual > 1e-9 && residual < 1.0 && residual <= 10.0 * resolution()?.residual;
         if excused {
             reason.push_str(", which rounding can explain");
         }

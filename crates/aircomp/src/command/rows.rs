@@ -11,7 +11,7 @@ const MOST_ROWS: usize = 20;
 const HEAD: usize = 5;
 const TAIL: usize = 3;
 /// The rows shown from the middle, of the failures of each exit code.
-const MOST_FAILURES: usize = 20;
+const MOST_FAILURES: usize = 12;
 
 pub struct Rows {
     count: usize,

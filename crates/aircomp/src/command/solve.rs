@@ -130,8 +130,7 @@ fn section(case: &Case, answer: &Answer, description: &str) -> Section {
     let (layout, mut subject) = (case.layout(), report::subject(&case.instance));
     let mut body = format!("{description}\n\n");
     if let Some(reason) = &answer.reason {
-        let lead = if answer.status == Status::Infeasible { "No point is feasible" } else { "Why" };
-        body += &format!("{lead}: {reason}.\n");
+        body += &format!("Why: {reason}.\n");
     } else {
         subject += &format!(": objective {}", significant(answer.objective, 12));
         body += &listing(layout.variables(), "variable", |block| {
@@ -180,6 +179,7 @@ fn meaning(layout: &Layout, block: &Block, multipliers: &[f64]) -> String {
     };
     let price = layout.price(block.range().start + offset, multiplier);
     let (verb, amount) = (if price < 0.0 { "falls" } else { "rises" }, significant(price.abs(), 4));
-    let of = if block.shape().is_empty() { "" } else { &format!(" of {}", block.entry_name(offset)) };
+    let of =
+        if block.shape().is_empty() { "" } else { &format!(" of {}", block.entry_name(offset)) };
     format!("the objective {verb} by {amount} per unit added to the limit{of}")
 }
