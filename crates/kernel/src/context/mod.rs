@@ -1,0 +1,183 @@
+//! What is known at one place in a proof.
+//!
+//! Everything here holds at every point that meets the hypotheses in force: for all data, for every
+//! size, and for every value of the indices.
+#![allow(missing_docs)]
+
+mod atoms;
+mod derivative;
+mod evaluate;
+mod signs;
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+pub use evaluate::Value;
+
+use crate::algebra::{Atom, Poly, Ratio, Sign};
+use crate::fault::{Checked, Fault, invalid};
+use crate::names::Names;
+
+/// A root that is taken so close to one end of its range that every leading term dominates.
+#[derive(Clone)]
+pub struct Approach {
+    pub root: Atom,
+    /// `None` is an infinite end.
+    pub end: Option<Ratio>,
+    pub upper: bool,
+}
+
+#[derive(Clone)]
+pub struct Context {
+    pub(crate) names: Rc<Names>,
+    /// Each polynomial with its sign, and with its factors as they were stated.
+    facts: Rc<BTreeMap<Poly, (Sign, Ratio)>>,
+    /// Atoms that are known to equal something else, and are replaced by it.
+    rewrites: Rc<BTreeMap<Atom, Ratio>>,
+    /// For each root, its equation's left side less its right, as a function of the root.
+    pub(crate) equations: Rc<BTreeMap<Atom, Ratio>>,
+    pub(crate) approach: Option<Approach>,
+    /// Present under a hypothesis about one particular index. That says nothing of the other terms
+    /// of a sum, so sums are worked out in this earlier context.
+    universal: Option<Rc<Context>>,
+    memo: Rc<Memo>,
+}
+
+#[derive(Default)]
+struct Memo {
+    values: RefCell<BTreeMap<String, Value>>,
+    signs: RefCell<BTreeMap<Atom, Sign>>,
+    refreshed: RefCell<BTreeMap<Atom, Ratio>>,
+}
+
+impl Context {
+    pub(crate) fn new(names: Names) -> Self {
+        let (facts, rewrites, equations, memo) = Default::default();
+        Self {
+            names: Rc::new(names),
+            facts,
+            rewrites,
+            equations,
+            approach: None,
+            universal: None,
+            memo,
+        }
+    }
+
+    pub fn names(&self) -> &Names {
+        &self.names
+    }
+
+    pub fn approach(&self) -> Option<&Approach> {
+        self.approach.as_ref()
+    }
+
+    pub fn facts(&self) -> impl Iterator<Item = (&Poly, Sign)> {
+        self.facts.iter().map(|(poly, (sign, _))| (poly, *sign))
+    }
+
+    /// The context whose facts hold for every term of a sum.
+    pub fn universal(&self) -> &Self {
+        self.universal.as_deref().unwrap_or(self)
+    }
+
+    pub fn is_particular(&self) -> bool {
+        self.universal.is_some()
+    }
+
+    /// Must be called before a hypothesis is added that is about one particular index.
+    pub(crate) fn fix_indices(&mut self) {
+        if self.universal.is_none() {
+            self.universal = Some(Rc::new(self.clone()));
+        }
+    }
+
+    pub(crate) fn forget_memo(&mut self) {
+        self.memo = Rc::default();
+    }
+
+    /// Fails, naming the value as `what`, unless it is known to have the sign.
+    pub(crate) fn require(
+        &self,
+        value: &Value,
+        sign: Sign,
+        what: impl Fn() -> String,
+    ) -> Checked<()> {
+        if value.sign.implies(sign) {
+            return Ok(());
+        }
+        Err(Fault::Needs { what: what(), value: value.ratio.clone(), sign, necessary: true })
+    }
+
+    /// Records a fact that the caller has checked or may suppose.
+    pub(crate) fn learn(&mut self, value: &Ratio, sign: Sign) -> Checked<()> {
+        self.record(value, sign)?;
+        self.restate()
+    }
+
+    /// Replaces `atom` from now on, given that `zero`, which is linear in it, vanishes.
+    pub(crate) fn eliminate(&mut self, atom: &Atom, zero: &Ratio) -> Checked<()> {
+        let mut groups = zero.expanded()?.0.collect(&|own| own == atom);
+        let (slope, rest) = (
+            groups.remove(&vec![(atom.clone(), 1)]),
+            groups.remove(&Vec::new()).unwrap_or_default(),
+        );
+        let Some(slope) = slope.filter(|_| groups.is_empty()) else {
+            return invalid("the equation is not linear in what is to be eliminated");
+        };
+        let slope = self.signed(Ratio::from_poly(slope)?)?;
+        self.require(&slope, Sign::NONZERO, || {
+            "the coefficient of what is to be eliminated".to_owned()
+        })?;
+        self.replace(atom, Ratio::from_poly(rest)?.negated().over(&slope.ratio)?)
+    }
+
+    /// Replaces `atom` from now on by something that is known to equal it.
+    pub(crate) fn replace(&mut self, atom: &Atom, value: Ratio) -> Checked<()> {
+        if value.involves(&|own| own == atom) || value.dims() & !atom.dims() != 0 {
+            return invalid(
+                "a quantity cannot be replaced by one that contains it or has more indices",
+            );
+        }
+        // What is evident of the atom must not be lost with it.
+        self.record_factor(&Poly::atom(atom), self.sign(&Ratio::atom(atom))?);
+        Rc::make_mut(&mut self.rewrites).insert(atom.clone(), value);
+        self.restate()
+    }
+
+    /// Brings the rewrites and the facts up to date with each other. Each stays true in either form.
+    fn restate(&mut self) -> Checked<()> {
+        self.forget_memo();
+        let before = self.clone();
+        for (atom, value) in before.rewrites.iter() {
+            let (rebuilt, value) = (
+                before.rebuild(atom, &|inner| before.refresh_atom(inner))?,
+                before.refresh(value)?,
+            );
+            let rewrites = Rc::make_mut(&mut self.rewrites);
+            // The atom may now be spelt differently, and must still be recognised.
+            if let Some(renamed) = rebuilt.as_atom().filter(|renamed| {
+                !value.involves(&|own| own == *renamed) && value.dims() & !renamed.dims() == 0
+            }) {
+                rewrites
+                    .entry(renamed.clone())
+                    .or_insert(value.over(&Ratio::number(rebuilt.scale().clone()))?);
+            }
+            rewrites.insert(atom.clone(), value);
+        }
+        self.forget_memo();
+        let before = self.clone();
+        for (poly, (sign, stated)) in before.facts.iter() {
+            let fresh = before.refresh(stated)?;
+            if fresh != *stated {
+                Rc::make_mut(&mut self.facts).remove(poly);
+            }
+            if fresh != *stated || stated.factors().count() > 1 {
+                self.record(&fresh, *sign)?;
+            }
+        }
+        self.forget_memo();
+        Ok(())
+    }
+}

@@ -1,0 +1,4 @@
+//! Proves a closed form globally optimal for every K, or refutes it.
+
+#[doc(hidden)]
+pub mod refute;

@@ -1,0 +1,1 @@
+//! Finds counterexamples in floating point, and confirms them in outward-rounded arithmetic.
