@@ -143,7 +143,7 @@ fn a_closed_form_in_the_poorer_well_gives_way_to_the_solver() {
 #[test]
 fn infeasibility_is_certain_only_for_convex_constraints() {
     let convex = Desk::with("var x; minimize x; constraint low: x <= 1; constraint high: x >= 2");
-    convex.expect("solve mine.air", 1, "no point is feasible: low, high");
+    convex.expect("solve mine.air", 1, "no point is feasible: `low`, `high`");
     let other = Desk::with("var x; minimize x; constraint far: cos(x) >= 2");
     other.expect("solve mine.air", 1, "no feasible point was found from 9 starts");
     Desk::with("var x; minimize x").expect("solve mine.air", 1, "unbounded");

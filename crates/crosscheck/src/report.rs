@@ -175,9 +175,9 @@ impl Report {
     }
 
     /// The largest relative difference between a solver's optimum and the closed form's value, or
-    /// without a closed form, between the solvers.
+    /// without a closed form, between the solvers. None unless there are two values to compare.
     pub fn gap(&self) -> Option<f64> {
-        let reference = self.reference()?;
+        let reference = self.reference().filter(|_| self.has_rivals())?;
         self.optima().map(|solution| relative_gap(solution.objective, reference)).reduce(f64::max)
     }
 
@@ -199,10 +199,15 @@ impl Report {
             let (objective, gap) = match (solution.status, self.reference()) {
                 (Status::Optimal, Some(reference)) => (
                     significant(solution.objective, 12),
-                    relative_gap(solution.objective, reference),
+                    if self.has_rivals() {
+                        relative_gap(solution.objective, reference)
+                    } else {
+                        f64::NAN
+                    },
                 ),
                 (status, _) => (status.to_string(), f64::NAN),
             };
+            let has_point = !matches!(solution.status, Status::Infeasible | Status::Unbounded);
             let time = duration(solution.seconds / solution.starts.max(1) as f64);
             let starts = if solution.starts > 1 {
                 format!(" × {} starts", solution.starts)
@@ -213,7 +218,7 @@ impl Report {
                 solver.name().into(),
                 objective,
                 magnitude(gap),
-                magnitude(solution.residual),
+                magnitude(if has_point { solution.residual } else { f64::NAN }),
                 time + &starts,
             ]);
         }
@@ -240,7 +245,10 @@ impl Report {
             }
             _ => {}
         }
-        lines.extend(self.doubt.iter().map(|doubt| format!("undecided: {doubt}")));
+        lines.extend(self.doubt.map(|doubt| match doubt {
+            Doubt::NoOptimum => format!("{doubt}, so there is nothing to compare"),
+            _ => format!("undecided: {doubt}"),
+        }));
         lines.extend(self.notes.iter().map(|note| format!("note: {note}")));
         lines
     }
@@ -260,6 +268,11 @@ impl Report {
             .iter()
             .map(|(_, solution)| solution)
             .filter(|solution| solution.status == Status::Optimal)
+    }
+
+    fn has_rivals(&self) -> bool {
+        let has_value = self.closed_form.as_ref().is_ok_and(|it| it.analysis.objective.is_finite());
+        if self.closed_form.is_ok() { has_value } else { self.optima().count() > 1 }
     }
 
     fn reference(&self) -> Option<f64> {

@@ -2,9 +2,13 @@
 
 mod common;
 
-use aircomp_crosscheck::{Check, Doubt, Fault, Report, Verdict, assert_agrees, check};
+use aircomp_crosscheck::{
+    Check, Doubt, Fault, Report, Survey, Verdict, assert_agrees, check, global,
+};
 use aircomp_model::{Data, Model};
-use aircomp_optim::{Candidate, ClosedForm, ClosureProblem, Status};
+use aircomp_optim::{
+    Candidate, ClosedForm, ClosureProblem, ProblemError, Solution, Status, analyze,
+};
 use common::{altered, builtin, gains, instance};
 
 fn check_text(text: &str) -> Report {
@@ -238,4 +242,117 @@ fn the_one_line_assertion_fails_with_the_diagnosis() {
     let problem =
         ClosureProblem::minimize(|x| (x[0] - 1.0).powi(2)).variable("x", ..).build().unwrap();
     assert_agrees(&problem, &|| Candidate::new([2.0]));
+}
+
+#[test]
+fn an_infimum_at_the_floor_of_a_constraint_is_not_optimal() {
+    for (h, eps) in [(&[0.0, 0.0, 1.0, 3.0][..], 2.0), (&[0.0, 1e-5], 1.0), (&[0.0, 7.0, 7.0], 1.0)]
+    {
+        let problem = instance(&altered("min-power", "h[k] > 0", "h[k] >= 0"), h, &[("eps", eps)]);
+        for (_, found) in check(&problem, &problem).unwrap().solutions {
+            assert_ne!(found.status, Status::Optimal, "{found:?}");
+        }
+    }
+}
+
+#[test]
+fn an_optimum_of_zero_on_a_curved_constraint_is_confirmed() {
+    let text = "var x\nvar y\nminimize y\nconstraint above: y + 2*x >= x^2 + 1";
+    let problem = Model::parse("test", text).unwrap().instance(&Data::new()).unwrap();
+    assert!(analyze(&problem, &[1.0, 0.0]).unwrap().is_optimum());
+}
+
+#[test]
+fn silence_that_misses_the_limit_by_a_hair_is_neither_optimal_nor_a_witness() {
+    for digits in 6..=15 {
+        let problem =
+            instance(&builtin("min-power"), &[1.0, 3.0], &[("eps", 2.0 - 0.1_f64.powi(digits))]);
+        let report = check(&problem, &problem).unwrap();
+        assert_ne!(report.verdict, Verdict::Disagree, "{digits}: {report}");
+        if digits <= 13 {
+            assert!(!analyze(&problem, &[0.0; 3]).unwrap().is_optimum(), "{digits}");
+            assert_eq!(global(&problem, &[0.0; 3]), None, "{digits}");
+            let value = problem.candidate().unwrap().objective.unwrap();
+            let is_wrong = |best: &Solution| (best.objective / value - 1.0).abs() > 1e-6;
+            assert!(!report.best().is_some_and(is_wrong), "{digits}: {report}");
+        }
+    }
+}
+
+#[test]
+fn a_point_beside_a_pole_is_no_optimum() {
+    for pole in ["-log(b - 1)", "1/sqrt(b - 1)", "1/(b - 1)^2", "-2*sqrt(b - 1)"] {
+        let text = format!("var b >= 0.5, <= 3\nvar y\nminimize (y - 2)^2 + b + ({pole})");
+        let problem = Model::parse("test", &text).unwrap().instance(&Data::new()).unwrap();
+        for digits in 1..=15 {
+            let analysis = analyze(&problem, &[1.0 + 0.1_f64.powi(digits), 2.0]).unwrap();
+            assert!(!analysis.is_optimum(), "{pole} at {digits}: {analysis:?}");
+        }
+        assert_eq!(check(&problem, &problem).unwrap().verdict, Verdict::Agree, "{pole}");
+    }
+}
+
+#[test]
+fn no_solver_calls_a_wrong_value_optimal_at_any_snr() {
+    let (h, power) = (1070.7734870271508, 313472777.89289683);
+    for decades in -48..=2 {
+        for h in [&[h][..], &[h, 0.3 * h, 2.0 * h]] {
+            let settings =
+                [("sigma2", 1.5309331399232087e-11 * 0.1_f64.powi(decades)), ("P", power)];
+            let problem = instance(&builtin("sum-power"), h, &settings);
+            let value = problem.candidate().unwrap().objective.unwrap();
+            let report = check(&problem, &problem).unwrap();
+            assert_ne!(report.verdict, Verdict::Disagree, "{report}");
+            for (_, found) in report.solutions.iter().filter(|it| it.1.status == Status::Optimal) {
+                // The last digits of the variables are worth 1e-28.
+                assert!(
+                    (found.objective - value).abs() <= 1e-6 * value + 1e-27,
+                    "{value}: {report}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn theorem_1_is_confirmed_with_its_multiplier_at_very_high_snr() {
+    for decades in 6..=26 {
+        for h in [&[1.07][..], &[0.3, 1.0, 2.1]] {
+            let sigma2 = 0.1_f64.powi(decades);
+            let problem = instance(&builtin("sum-power"), h, &[("sigma2", sigma2), ("P", 3.0)]);
+            let x = problem.candidate().unwrap().x;
+            let analysis = analyze(&problem, &x).unwrap();
+            let error = analysis.multipliers[0] / (sigma2 * x[0] * x[0] / 3.0) - 1.0;
+            assert!(analysis.is_optimum() && error.abs() < 1e-3, "{decades}: {analysis:?}");
+        }
+    }
+}
+
+#[test]
+fn one_value_alone_has_no_gap() {
+    let mut report = check_text("var x\nminimize (x - 1)^2 + 1");
+    assert!(report.gap().is_some());
+    report.solutions.pop();
+    assert_eq!(report.gap(), None);
+}
+
+#[test]
+fn a_tolerance_must_be_a_finite_number_above_zero() {
+    let (model, data) = (builtin("sum-power"), Data::new().with("h", vec![1.0, 2.0]));
+    let problem = model.instance(&data).unwrap();
+    let setters = [
+        Check::tolerance,
+        Check::variable_tolerance,
+        Check::feasibility_tolerance,
+        Check::residual_tolerance,
+    ];
+    for set in setters {
+        for value in [f64::NAN, f64::INFINITY, 0.0, -1e-6] {
+            let check = set(Check::default(), value);
+            let error = check.run(&problem, &problem).unwrap_err();
+            assert!(matches!(error, ProblemError::BadTolerance { .. }), "{error}");
+            assert_eq!(check.claims(&model, &data).unwrap_err(), error.clone().into());
+            assert_eq!(Survey::default().check(check).run(&model).unwrap_err(), error.into());
+        }
+    }
 }

@@ -22,6 +22,14 @@ pub enum ProblemError {
         /// The number given.
         found: usize,
     },
+    /// A tolerance is not a finite number above zero.
+    #[error("`{name}` is {value}, but must be a finite number above 0")]
+    BadTolerance {
+        /// Which tolerance.
+        name: &'static str,
+        /// The value given, in print.
+        value: String,
+    },
     /// Two blocks have one name.
     #[error("the name `{0}` is used twice")]
     DuplicateName(String),

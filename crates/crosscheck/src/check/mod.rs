@@ -12,7 +12,8 @@ use crate::{Doubt, Examined, Report, Verdict};
 /// The further starts that each solver gets before local optima leave a check undecided.
 const LAST_RESORT: usize = 24;
 
-/// The tolerances and the effort of a cross-check. Every tolerance is relative.
+/// The tolerances and the effort of a cross-check. Every tolerance is relative, and a
+/// check refuses to run with one that is not a finite number above zero.
 #[derive(Clone, Debug, PartialEq)]
 #[must_use]
 pub struct Check {
@@ -84,6 +85,7 @@ impl Check {
         problem: &dyn Problem,
         closed_form: &dyn ClosedForm,
     ) -> Result<Report, ProblemError> {
+        self.validate()?;
         let began = Instant::now();
         let candidate = closed_form.candidate();
         let seconds = began.elapsed().as_secs_f64();
@@ -125,6 +127,22 @@ impl Check {
             )?;
         }
         Ok(report)
+    }
+
+    /// No comparison with NaN or infinity can fail, and none with zero can pass.
+    pub(crate) fn validate(&self) -> Result<(), ProblemError> {
+        let tolerances = [
+            ("tolerance", self.objective),
+            ("variable_tolerance", self.variables()),
+            ("feasibility_tolerance", self.feasibility()),
+            ("residual_tolerance", self.residual()),
+        ];
+        match tolerances.into_iter().find(|&(_, value)| !(value > 0.0 && value.is_finite())) {
+            Some((name, value)) => {
+                Err(ProblemError::BadTolerance { name, value: value.to_string() })
+            }
+            None => Ok(()),
+        }
     }
 
     fn solve_and_judge(

@@ -10,8 +10,8 @@ pub(super) struct Point<'a> {
     layout: &'a Layout,
     pub resolution: Resolution,
     pub objective: f64,
-    /// What each constraint's violation, beyond rounding, has gained the objective.
-    unearned: Vec<f64>,
+    /// What a unit of each constraint's violation gains the objective.
+    prices: Vec<f64>,
     /// How far rounding, in the objective and through the constraints, may have moved the objective.
     pub noise: f64,
 }
@@ -30,13 +30,13 @@ impl<'a> Point<'a> {
             rounding,
             layout,
             objective: resolution.values[0],
-            unearned: Vec::new(),
+            prices: Vec::new(),
             noise: resolution.noise[0],
             resolution,
         };
         for (j, multiplier) in multipliers.iter().enumerate() {
             let price = if multiplier.is_finite() { multiplier.abs() } else { 0.0 };
-            point.unearned.push(price * point.excess(j));
+            point.prices.push(price);
             point.noise += price * point.resolution.noise[1 + j];
         }
         Ok(point)
@@ -71,7 +71,7 @@ impl<'a> Point<'a> {
     pub fn infeasibility(&self, tolerance: f64, gain: f64) -> Option<Fault> {
         let mut broken: Vec<(f64, f64, Result<usize, String>)> = Vec::new();
         for (j, &size) in self.resolution.sizes[1..].iter().enumerate() {
-            if self.excess(j) > tolerance * size || self.unearned[j] > gain {
+            if self.excess(j) > tolerance * size || self.prices[j] * self.excess(j) > gain {
                 broken.push((self.violation(j) / size, self.violation(j), Ok(j)));
             }
         }
@@ -101,7 +101,10 @@ impl<'a> Point<'a> {
     /// By how much this point is certainly better than `other`.
     pub fn lead_over(&self, other: &Point) -> f64 {
         let lead = self.layout.sense().sign() * (other.objective - self.objective);
-        lead - 2.0 * (self.unearned.iter().sum::<f64>() + self.noise + other.noise)
+        // Where a constraint has no slope its multiplier may be zero, so the other point's counts too.
+        let prices = self.prices.iter().zip(&other.prices).map(|(own, other)| own.max(*other));
+        let unearned: f64 = prices.enumerate().map(|(j, price)| price * self.excess(j)).sum();
+        lead - 2.0 * (unearned + self.noise + other.noise)
     }
 
     /// The largest difference from `other` in any variable, relative to the size of its block.

@@ -7,14 +7,14 @@ mod report;
 pub use report::{ClaimReport, Standing};
 
 use aircomp_model::syntax::{Assertion, Claim, Comparator};
-use aircomp_model::{Data, DataError, Instance};
+use aircomp_model::{Data, Instance};
 use aircomp_optim::{Candidate, ClosedForm, Problem};
 
 use crate::family::Sides;
 use crate::generate::{Condition, Margin};
 use crate::report::{relative_gap, told_apart};
 use crate::survey::full_data;
-use crate::{Check, Family, Values};
+use crate::{Check, Family, SurveyError, Values};
 use monotone::Monotone;
 use optimum::{Rigour, Solved};
 
@@ -276,7 +276,8 @@ impl Check {
         &self,
         family: impl Into<Family>,
         data: &Data,
-    ) -> Result<Vec<ClaimReport>, DataError> {
+    ) -> Result<Vec<ClaimReport>, SurveyError> {
+        self.validate()?;
         let family = family.into();
         let (instance, claims) = (family.model.instance(data)?, Claims::new(&family, self));
         Ok((0..claims.len())

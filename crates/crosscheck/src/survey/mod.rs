@@ -21,14 +21,14 @@ use crate::{Check, ClaimReport, Family, Fault, Report, Verdict};
 use coverage::{Coverage, Reached};
 use shrink::shrink;
 
-/// Why a survey could not be run.
+/// Why a survey, or a test of claims, could not be run.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum SurveyError {
     /// The fixed data does not fit the declarations.
     #[error(transparent)]
     Data(#[from] DataError),
-    /// The problem or its closed form is malformed.
+    /// The problem, its closed form or a tolerance is malformed.
     #[error(transparent)]
     Problem(#[from] ProblemError),
 }
@@ -93,6 +93,7 @@ impl Survey {
 
     /// Checks a [`Family`] or a `&Model`, and stops at the first disagreement to shrink it.
     pub fn run(&self, family: impl Into<Family>) -> Result<Findings, SurveyError> {
+        self.check.validate()?;
         let family = family.into();
         let space = Space::new(&family, &self.fixed, self.seed)?;
         let count = if space.is_single() { self.instances.min(1) } else { self.instances };

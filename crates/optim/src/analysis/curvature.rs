@@ -4,9 +4,9 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::Curvature;
-use super::multipliers::{at_bounds, is_active};
+use super::multipliers::{at_bounds, hessian_rounding, is_active};
 use super::residuals::{Residuals, room_downhill};
-use crate::local::Local;
+use crate::local::{Local, ratio};
 use crate::newton::NewtonSystem;
 use crate::standard::Standard;
 
@@ -14,6 +14,8 @@ use crate::standard::Standard;
 const FLAT: f64 = 1e-7;
 /// Scaled curvature below minus this is no effect of rounding or of a small residual.
 const CLEARLY_NEGATIVE: f64 = 1e-3;
+/// How far the Newton step is carried on to test it, relative to the variables' sizes.
+const OVERSHOOT: f64 = 1e-6;
 
 pub(crate) struct SecondOrder<'a> {
     pub form: &'a Standard<'a>,
@@ -24,32 +26,38 @@ pub(crate) struct SecondOrder<'a> {
 }
 
 impl SecondOrder<'_> {
-    /// The curvature along the constraints, and an estimate of how much lower the nearby optimum is.
+    /// The curvature along the constraints, and the gap of [`super::Analysis`].
     pub fn test(&mut self) -> (Curvature, f64) {
         self.load(false);
-        if self.system.factor(-FLAT) {
-            return (Curvature::Positive, self.gap());
-        }
-        let Some(shift) = self.system.factor_from(FLAT) else {
+        let is_positive = self.system.factor(-FLAT);
+        let Some(shift) = (if is_positive { Some(0.0) } else { self.system.factor_from(FLAT) })
+        else {
             return (Curvature::Unknown, f64::INFINITY);
         };
-        let gap = self.gap();
+        let (step, gain) = self.newton_step();
+        let rounding = 10.0 * self.local.noise(self.form, self.multipliers);
+        let foreseen = gain + self.hidden_gain(&step) - rounding;
+        let foreseen = if foreseen <= 0.0 { 0.0 } else { foreseen / self.local.objective_size };
+        let seen = self.fall_beyond(&step);
+        let curvature = if is_positive { Curvature::Positive } else { self.probe(shift, gain) };
+        (curvature, if seen > foreseen { seen } else { foreseen })
+    }
+
+    /// The curvature where the Hessian is positive only with `shift` added.
+    fn probe(&mut self, shift: f64, gap: f64) -> Curvature {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
         for _ in 0..3 {
             let direction = self.softest_direction(&mut rng);
             if let Some(better) = self.descend_along(&direction, gap) {
-                return (Curvature::Negative { better }, gap);
+                return Curvature::Negative { better };
             }
         }
         if shift <= CLEARLY_NEGATIVE {
-            return (Curvature::Flat, gap);
+            return Curvature::Flat;
         }
         // The curvature may be negative only in directions that a constraint with no multiplier forbids.
         self.load(true);
-        (
-            if self.system.factor(CLEARLY_NEGATIVE) { Curvature::Flat } else { Curvature::Unknown },
-            gap,
-        )
+        if self.system.factor(CLEARLY_NEGATIVE) { Curvature::Flat } else { Curvature::Unknown }
     }
 
     /// Each constraint and bound resists by its multiplier over its distance, so no line has to be
@@ -62,8 +70,7 @@ impl SecondOrder<'_> {
             let held = form.is_fixed(i)
                 || (hold_all_active && at_bounds(form, local, i) != (false, false));
             let resistance = if firm { push / room_downhill(form, local, i) } else { 0.0 };
-            let error = if form.accuracy > f64::EPSILON { 1e-6 } else { 8.0 * f64::EPSILON };
-            let rounding = error * local.inner_terms[i] / local.scale[i];
+            let rounding = hessian_rounding(form, local, i);
             *stiffness = if held { f64::INFINITY } else { resistance + rounding };
         }
         for (j, compliance) in self.system.compliance.iter_mut().enumerate() {
@@ -79,11 +86,48 @@ impl SecondOrder<'_> {
         self.system.load(form, local);
     }
 
-    fn gap(&mut self) -> f64 {
+    /// The Newton step, and what it and the slack in the constraints would gain.
+    fn newton_step(&mut self) -> (Vec<f64>, f64) {
         let slope = |i: usize| self.local.gradient[i] - self.residuals.bound_multipliers[i];
-        let (step, _) = self.system.solve(slope, |_| 0.0);
+        let (step, _) = self.system.solve(|i| -slope(i), |_| 0.0);
         let decrement: f64 = step.iter().enumerate().map(|(i, step)| step * slope(i)).sum();
-        self.residuals.slack_worth + 0.5 * decrement.abs()
+        (step.to_vec(), self.residuals.slack_worth + 0.5 * decrement.abs())
+    }
+
+    /// The slope that only the allowance for rounding in the Hessian resists, over one scale of each
+    /// variable. Along a valley so narrow, the Newton step says nothing of how far the floor falls.
+    fn hidden_gain(&self, step: &[f64]) -> f64 {
+        let resisted = step.iter().zip(&self.local.inner_terms).map(|(step, terms)| step * terms);
+        8.0 * f64::EPSILON * resisted.map(f64::abs).sum::<f64>()
+    }
+
+    /// By what share the objective is lower well beyond a short Newton step. Past an optimum it
+    /// rises again; beside a pole, where the step is as short, it goes on falling.
+    fn fall_beyond(&self, step: &[f64]) -> f64 {
+        let Self { form, local, multipliers, .. } = *self;
+        let length = step
+            .iter()
+            .zip(&local.scale)
+            .fold(0.0, |most, (step, scale)| (step / scale).abs().max(most));
+        if !(length > 0.0 && length < 0.1 * OVERSHOOT) {
+            return 0.0;
+        }
+        let mut x: Vec<f64> =
+            local.x.iter().zip(step).map(|(x, step)| x + step / length * OVERSHOOT).collect();
+        form.clamp(&mut x);
+        let mut values = local.values.clone();
+        let is_defined = form.values(&x, &mut values);
+        let broken = |j: usize| form.violation(j, values[1 + j]);
+        if !is_defined || (0..form.m).any(|j| broken(j) > 1e-9 * local.constraint_size(j)) {
+            return 0.0;
+        }
+        let priced = |amount: &dyn Fn(usize) -> f64| -> f64 {
+            (0..form.m).map(|j| multipliers[j].abs() * amount(j)).sum()
+        };
+        let held: f64 =
+            self.residuals.bound_multipliers.iter().zip(&local.x).map(|(z, x)| (z * x).abs()).sum();
+        let fall = local.values[0] - values[0] - 2.0 * priced(&broken);
+        ratio(fall.max(0.0), local.terms[0] + held + priced(&|j| local.constraint_size(j)))
     }
 
     /// Inverse iteration. The result changes no variable by more than its own scale.

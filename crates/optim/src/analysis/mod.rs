@@ -15,6 +15,7 @@ use crate::standard::Standard;
 use crate::{Problem, ProblemError};
 use curvature::SecondOrder;
 use residuals::Residuals;
+use resolution::is_resolved;
 
 // What an optimum must meet. The gap is the test of accuracy; stationarity guards the gap's
 // estimate, which is worthless at a point that is jammed against a constraint.
@@ -80,7 +81,7 @@ impl Analysis {
         self.infeasibility <= MOST_INFEASIBILITY
     }
 
-    fn is_kkt_point(&self) -> bool {
+    pub(crate) fn is_kkt_point(&self) -> bool {
         self.is_feasible() && self.residual() <= MOST_STATIONARITY
     }
 
@@ -185,7 +186,20 @@ impl<'a> Workbench<'a> {
         let best = tried
             .into_iter()
             .min_by(|a, b| rank(a).cmp(&rank(b)).then(a.residual().total_cmp(&b.residual())));
-        best.unwrap_or_else(|| Analysis::undefined(f64::NAN, form.m))
+        best.map_or_else(|| Analysis::undefined(f64::NAN, form.m), |best| self.sharpened(best))
+    }
+
+    /// The analysis of a KKT point with better multipliers, if there are any and it passes with them.
+    fn sharpened(&mut self, analysis: Analysis) -> Analysis {
+        if !analysis.is_kkt_point() || matches!(analysis.curvature, Curvature::Negative { .. }) {
+            return analysis;
+        }
+        let Self { form, local, system } = self;
+        let refitted = multipliers::refit_in_valley(form, local, system, &analysis.multipliers);
+        refitted
+            .map(|refitted| self.judge(refitted))
+            .filter(Analysis::is_optimum)
+            .unwrap_or(analysis)
     }
 
     /// The multipliers without the traces that a barrier leaves on constraints that are slack.
@@ -212,7 +226,7 @@ impl<'a> Workbench<'a> {
         }
         if analysis.is_kkt_point() && is_resolved(form, local, &multipliers) {
             let system = &mut self.system;
-            let (curvature, gap) = SecondOrder {
+            (analysis.curvature, analysis.gap) = SecondOrder {
                 form,
                 local,
                 multipliers: &multipliers,
@@ -220,19 +234,8 @@ impl<'a> Workbench<'a> {
                 system,
             }
             .test();
-            let beyond_rounding = gap - 10.0 * local.noise(form, &multipliers);
-            analysis.curvature = curvature;
-            analysis.gap =
-                if beyond_rounding <= 0.0 { 0.0 } else { beyond_rounding / local.objective_size };
         }
         analysis.multipliers = multipliers;
         analysis
     }
-}
-
-/// Whether floating point can tell an optimum here from any other point. It cannot where slopes
-/// underflow, nor where huge multipliers cancel each other and bury the objective.
-fn is_resolved(form: &Standard, local: &Local, multipliers: &[f64]) -> bool {
-    let objective = local.terms[0] + local.sensitivity[0] + local.bending;
-    local.x.iter().all(|x| x.abs() < 1e100) && local.noise(form, multipliers) <= 1e-7 * objective
 }

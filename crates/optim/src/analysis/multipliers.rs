@@ -66,3 +66,53 @@ pub(crate) fn fit(
     }
     multipliers
 }
+
+/// The multipliers of the point that a Newton step along the active constraints would reach.
+///
+/// In a narrow valley the last digit of a variable changes the slope by more than a multiplier does,
+/// so the best fit at the point itself is noise. None where that is not so.
+pub(crate) fn refit_in_valley(
+    form: &Standard,
+    local: &mut Local,
+    system: &mut NewtonSystem,
+    fitted: &[f64],
+) -> Option<Vec<f64>> {
+    let mut active: Vec<bool> =
+        (0..form.m).map(|j| fitted[j] != 0.0 || is_active(form, local, j)).collect();
+    if f64::EPSILON * local.bending <= 1e-9 * local.terms[0] || !active.contains(&true) {
+        return None;
+    }
+    let mut multipliers = fitted.to_vec();
+    local.weigh(form, &multipliers);
+    for _ in 0..12 {
+        for (i, stiffness) in system.stiffness.iter_mut().enumerate() {
+            let held = at_bounds(form, local, i) != (false, false);
+            *stiffness = if held { f64::INFINITY } else { hessian_rounding(form, local, i) };
+        }
+        for (compliance, &active) in system.compliance.iter_mut().zip(&active) {
+            *compliance = if active { 0.0 } else { f64::INFINITY };
+        }
+        system.load(form, local);
+        system.factor_from(1e-12)?;
+        let (_, changes) = system.solve(|i| -local.gradient[i], |_| 0.0);
+        let mut is_settled = true;
+        for (j, change) in changes.iter().enumerate().filter(|(_, change)| change.is_finite()) {
+            // A sign is not to be trusted while the multiplier still carries the first fit's noise.
+            let (before, after) = (multipliers[j], multipliers[j] + change);
+            multipliers[j] = if form.is_equality(j) { after } else { after.max(0.0) };
+            active[j] &= form.is_equality(j) || before > 0.0 || after >= 0.0;
+            is_settled &= change.abs() <= 1e-10 * after.abs();
+        }
+        local.weigh(form, &multipliers);
+        if is_settled {
+            break;
+        }
+    }
+    Some(multipliers)
+}
+
+/// What is added to a variable's curvature, so that an error in the Hessian cannot turn its sign.
+pub(crate) fn hessian_rounding(form: &Standard, local: &Local, i: usize) -> f64 {
+    let error = if form.accuracy > f64::EPSILON { 1e-6 } else { 8.0 * f64::EPSILON };
+    error * local.inner_terms[i] / local.scale[i]
+}

@@ -35,7 +35,7 @@ impl Residuals {
         let complementarity = ratio((slack_worth - noise).max(0.0), size);
         Self {
             stationarity,
-            infeasibility: local.infeasibility(form),
+            infeasibility: local.infeasibility(form).max(stubborn_violation(form, local)),
             complementarity,
             slack_worth,
             bound_multipliers,
@@ -48,6 +48,17 @@ impl Residuals {
         }
         self.stationarity.max(self.infeasibility).max(self.complementarity)
     }
+}
+
+/// The largest violation beyond rounding, over a thousand times what the variables can move its
+/// constraint. Beside large constants a violation looks small, though no small step mends it.
+fn stubborn_violation(form: &Standard, local: &Local) -> f64 {
+    let relative = |j: usize| {
+        let rounding = 8.0 * f64::EPSILON * local.constraint_size(j);
+        let excess = (form.violation(j, local.values[1 + j]) - rounding).max(0.0);
+        ratio(excess, 1e3 * local.row_scale[1 + j])
+    };
+    (0..form.m).map(relative).fold(0.0, f64::max)
 }
 
 /// The size against which the Lagrangian's slope along a variable is judged. The last term is the

@@ -79,3 +79,23 @@ impl Resolution {
         Ok(Self { values, sizes, noise, scales: local.scale, residual })
     }
 }
+
+/// Whether floating point can tell an optimum here from any other point. It cannot where slopes
+/// underflow, nor where rounding in the constraints, at their multipliers, buries the objective.
+pub(super) fn is_resolved(form: &Standard, local: &Local, multipliers: &[f64]) -> bool {
+    // An objective at zero has no size but the Lagrangian's curvature. A constraint may borrow that
+    // only as far as a variable can ease it: one that is at its own minimum has a huge multiplier,
+    // which would otherwise vouch for itself.
+    let mut leverage = vec![0.0_f64; form.m];
+    for (&(row, column), slope) in form.sparsity().jacobian.iter().zip(&local.jacobian) {
+        if let Some(j) = (row as usize).checked_sub(1).filter(|&j| j < form.m) {
+            let eased = ratio((multipliers[j] * slope).powi(2), local.diagonal[column as usize]);
+            leverage[j] = leverage[j].max(eased);
+        }
+    }
+    let buried = |j: usize| {
+        let noise = 4.0 * f64::EPSILON * multipliers[j].abs() * local.constraint_size(j);
+        ratio(noise, local.terms[0] + local.sensitivity[0] + local.bending.min(leverage[j]))
+    };
+    local.x.iter().all(|x| x.abs() < 1e100) && (0..form.m).map(buried).sum::<f64>() <= 1e-7
+}

@@ -169,7 +169,8 @@ fn crossed_bounds(bench: &mut Workbench) -> Option<Outcome> {
 }
 
 fn reason(outcome: &Outcome, budget: &Budget) -> Option<String> {
-    let Outcome { analysis, conflict, .. } = outcome;
+    let analysis = &outcome.analysis;
+    let conflict: Vec<String> = outcome.conflict.iter().map(|name| format!("`{name}`")).collect();
     Some(match outcome.status {
         Status::Optimal => return None,
         Status::Unbounded => "the objective improves without end along feasible points".to_owned(),
@@ -182,6 +183,7 @@ fn reason(outcome: &Outcome, budget: &Budget) -> Option<String> {
             _ if analysis.residual().is_infinite() => "a function or its derivative is undefined at the point reached; give a start or bounds that avoid it".to_owned(),
             _ if !analysis.is_feasible() => format!("no feasible point was found; the relative violation is {:.0e}", analysis.infeasibility),
             Ending::Diverging => "the variables grow without end, so the optimum may not be attained".to_owned(),
+            _ if analysis.is_kkt_point() => "the point reached nearly meets the KKT conditions, but is not confirmed as an optimum; rounding may hide a better one, or the optimum may not be attained".to_owned(),
             _ => format!("progress stopped at a KKT residual of {:.0e}; the optimum may lie on a kink, or not be attained", analysis.residual()),
         }),
     })
