@@ -1,8 +1,7 @@
 //! One result, from a closed form or from a solver.
 
-use aircomp_crosscheck::figures::magnitude;
-use aircomp_crosscheck::{Fault, Global, Report, Verdict};
-use aircomp_optim::{Analysis, Curvature, NoCandidate, Solution, Solver, Status};
+use aircomp_crosscheck::{Fault, Global, Report, Verdict, objection};
+use aircomp_optim::{Analysis, NoCandidate, Solution, Solver, Status};
 
 /// The outcome of solving a problem, whichever way it was solved.
 #[derive(Clone, Debug, PartialEq)]
@@ -116,23 +115,4 @@ impl Answer {
             answer
         }
     }
-}
-
-/// Why a closed form's point fails the test that a solver's optimum must pass, if it does.
-pub(crate) fn objection(analysis: &Analysis) -> Option<String> {
-    let (residual, violation) = (analysis.residual(), analysis.infeasibility);
-    let cause = if analysis.is_optimum() {
-        return None;
-    } else if matches!(analysis.curvature, Curvature::Negative { .. }) {
-        "is a saddle or a maximum".to_owned()
-    } else if violation.is_finite() && violation > 1e-9 {
-        format!("is not feasible: the relative violation is {}", magnitude(violation))
-    } else if !analysis.objective.is_finite() || !residual.is_finite() {
-        "lies where a function or its derivative is undefined".to_owned()
-    } else if residual > 1e-6 {
-        format!("fails the KKT conditions: the residual is {}", magnitude(residual))
-    } else {
-        "nearly meets the KKT conditions, but is not confirmed as an optimum".to_owned()
-    };
-    Some(format!("the closed form's point {cause}"))
 }

@@ -2,17 +2,10 @@
 
 use std::time::Instant;
 
-use aircomp_crosscheck::figures::significant;
-use aircomp_optim::{
-    Candidate, ClosedForm, NoCandidate, Options, Problem, ProblemError, Resolution, Solver, Status,
-    analyze,
-};
+use aircomp_crosscheck::Appraisal;
+use aircomp_optim::{ClosedForm, NoCandidate, Options, Problem, ProblemError, Solver, Status};
 
 use crate::Answer;
-use crate::answer::objection;
-
-/// By how much, relatively, a stated value may miss the value reached: the default of a check.
-const MOST_MISSTATEMENT: f64 = 1e-6;
 
 /// How to solve a problem that may have a closed form.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -75,27 +68,8 @@ fn evaluate(
             return Ok((Answer::without_point(Some(none.to_string()), seconds), excused));
         }
     };
-    let analysis = analyze(problem, &candidate.x)?;
-    let resolution =
-        || Resolution::at(problem, &candidate.x, &candidate.x_rounding, &analysis.multipliers);
-    let (mut reason, mut warning, mut excused) = (objection(&analysis), None, false);
-    if let Some(reason) = &mut reason {
-        let residual = analysis.residual();
-        excused = residual > 1e-9 && residual < 1.0 && residual <= 10.0 * resolution()?.residual;
-        if excused {
-            reason.push_str(", which rounding can explain");
-        }
-    } else if misstates(&candidate, analysis.objective, 0.0)
-        && misstates(&candidate, analysis.objective, resolution()?.noise[0])
-    {
-        let [stated, reached] = [candidate.objective.unwrap_or(f64::NAN), analysis.objective]
-            .map(|value| significant(value, 9));
-        warning = Some(format!("the closed form states {stated}, but its point reaches {reached}"));
-    }
-    Ok((Answer { warning, ..Answer::of_point(candidate.x, analysis, reason, seconds) }, excused))
-}
-
-fn misstates(candidate: &Candidate, reached: f64, noise: f64) -> bool {
-    let allowed = MOST_MISSTATEMENT * reached.abs() + 2.0 * (noise + candidate.objective_rounding);
-    candidate.objective.is_some_and(|stated| stated.is_nan() || (stated - reached).abs() > allowed)
+    let Appraisal { analysis, objection, is_excused, misstatement, .. } =
+        Appraisal::of(problem, &candidate)?;
+    let answer = Answer::of_point(candidate.x, analysis, objection, seconds);
+    Ok((Answer { warning: misstatement, ..answer }, is_excused))
 }

@@ -13,6 +13,7 @@
 //! # Ok::<(), aircomp_optim::ProblemError>(())
 //! ```
 
+mod appraisal;
 mod bound;
 mod candidate;
 mod check;
@@ -29,6 +30,8 @@ mod snapshot;
 mod survey;
 mod sweep;
 
+#[doc(hidden)]
+pub use appraisal::{Appraisal, objection};
 pub use bound::{Global, global};
 #[doc(hidden)]
 pub use bound::{has_convex_constraints, tangent_bound};

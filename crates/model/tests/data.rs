@@ -70,7 +70,7 @@ fn a_measured_zero_is_a_warning_and_a_negative_gain_still_an_error() {
     let measured = |h: [f64; 3]| Data::new().with("h", Value::from(h).measured());
     assert_says(
         &instance(SUM_POWER, measured([1.0, 0.0, 0.0])).warnings()[0],
-        "h[2] is zero, as are 1 more",
+        "h[2] is zero, as is 1 more",
     );
     assert_says(model(SUM_POWER).instance(&measured([0.0, -1.0, 1.0])).unwrap_err(), "h[2] = -1");
 }

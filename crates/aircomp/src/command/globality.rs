@@ -22,7 +22,7 @@ pub struct RestartFlags {
 
 /// The sentence on an optimum that `solve` found.
 pub fn sentence(answer: &Answer) -> String {
-    let evidence = format!("KKT residual {}, no saddle", magnitude(answer.residual));
+    let evidence = format!("KKT residual {}, no saddle found", magnitude(answer.residual));
     match (&answer.global, answer.starts) {
         (Some(global), _) => format!("A {global}."),
         (None, 0 | 1) => format!("A local optimum ({evidence}); it is not shown to be global."),

@@ -75,7 +75,9 @@ impl Arguments {
             return results.rows().iter().try_for_each(line);
         }
         let Some(outcome) = outcome else {
-            return out.print(report(&model, &results, &inputs.describe(&first)));
+            let description =
+                inputs.describe_along(&first, Some((results.swept(), &range(&results))));
+            return out.print(report(&model, &results, &description));
         };
         out.print(outcome.text + &failure(&model, &results))
     }
@@ -152,6 +154,16 @@ fn object(first: &Case, data: &Data, swept: &str, row: &Row) -> Result<serde_jso
     let mut object = json::solved(&case, &answer);
     object["parameters"] = parameters;
     Ok(object)
+}
+
+/// The swept values, such as `from 0.1 to 100`.
+fn range(results: &Table) -> String {
+    let values = results.rows().iter().map(|row| row.value);
+    let ends = [values.clone().fold(f64::NAN, f64::min), values.fold(f64::NAN, f64::max)];
+    match ends.map(|end| significant(end, 6)) {
+        [least, most] if least == most => format!("= {least}"),
+        [least, most] => format!("from {least} to {most}"),
+    }
 }
 
 fn report(model: &Model, results: &Table, description: &str) -> String {

@@ -3,17 +3,11 @@
 use std::time::Instant;
 
 use aircomp_optim::{
-    Analysis, Candidate, ClosedForm, Curvature, Layout, NoCandidate, Problem, ProblemError,
-    Resolution, Solution, Solver, Status, analyze,
+    ClosedForm, Layout, NoCandidate, Problem, ProblemError, Solution, Solver, Status,
 };
 
 use super::Row;
-use crate::report::told_apart;
-
-// What a solver's optimum must meet, and the default of a `Check`.
-const MOST_VIOLATION: f64 = 1e-9;
-const MOST_RESIDUAL: f64 = 1e-6;
-const MOST_MISSTATEMENT: f64 = 1e-6;
+use crate::Appraisal;
 
 impl Row {
     pub(super) fn of_solution(
@@ -70,17 +64,13 @@ impl Row {
         };
         match candidate {
             Ok(candidate) => {
-                let analysis = analyze(problem, &candidate.x)?;
-                let Candidate { x, x_rounding, .. } = &candidate;
-                let resolution = Resolution::at(problem, x, x_rounding, &analysis.multipliers)?;
-                row.reason = objection(&candidate, &analysis, &resolution);
-                row.residual = analysis.residual();
-                let is_blurred =
-                    row.residual > MOST_VIOLATION && row.residual < resolution.residual.min(1.0);
-                if !analysis.is_optimum() && (row.reason.is_none() || is_blurred) {
+                let Appraisal { analysis, objection, is_excused, misstatement } =
+                    Appraisal::of(problem, &candidate)?;
+                if is_excused {
                     let cause = "its point is not confirmed as an optimum".to_owned();
                     return Ok(Err(NoCandidate::Rounding(cause)));
                 }
+                (row.reason, row.residual) = (objection.or(misstatement), analysis.residual());
                 row.status = if row.reason.is_none() { Status::Optimal } else { row.status };
                 (row.objective, row.multipliers) = (analysis.objective, analysis.multipliers);
                 row.x = candidate.x;
@@ -96,30 +86,4 @@ impl Row {
         }
         Ok(Ok(row))
     }
-}
-
-/// Why the closed form's point may not be called optimal.
-fn objection(
-    candidate: &Candidate,
-    analysis: &Analysis,
-    resolution: &Resolution,
-) -> Option<String> {
-    let (reached, stated) = (analysis.objective, candidate.objective.unwrap_or(analysis.objective));
-    let allowed = MOST_MISSTATEMENT * reached.abs()
-        + 2.0 * (resolution.noise[0] + candidate.objective_rounding);
-    let fault = if !reached.is_finite() {
-        "leaves the objective undefined".to_owned()
-    } else if analysis.infeasibility > MOST_VIOLATION {
-        "is not feasible".to_owned()
-    } else if analysis.residual() > MOST_RESIDUAL {
-        "fails the KKT conditions".to_owned()
-    } else if matches!(analysis.curvature, Curvature::Negative { .. }) {
-        "is a saddle".to_owned()
-    } else if stated.is_nan() || (stated - reached).abs() > allowed {
-        let (stated, reached) = told_apart(stated, reached);
-        format!("states {stated}, but its point reaches {reached}")
-    } else {
-        return None;
-    };
-    Some(format!("the closed form {fault}"))
 }

@@ -146,7 +146,11 @@ fn check_range(
             format!("{} = {}{from} {cause}", entry_name(name, shape, offset), number(entry));
         return Err(DataError::new(Kind::Range, Some(name), message));
     }
-    let others = if count > 1 { format!(", as are {} more", count - 1) } else { String::new() };
+    let others = match count {
+        0 | 1 => String::new(),
+        2 => ", as is 1 more".to_owned(),
+        _ => format!(", as are {} more", count - 1),
+    };
     let entry = entry_name(name, &value.shape, first);
     warnings.push(format!("{entry}{from} is zero{others}: a sensor with no gain is out of reach"));
     Ok(())
