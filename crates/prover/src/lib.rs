@@ -2,3 +2,5 @@
 
 #[doc(hidden)]
 pub mod refute;
+
+pub use refute::Counterexample;
