@@ -6,9 +6,11 @@ use aircomp_model::Model;
 
 use crate::proof::Proof;
 use crate::step::Step;
+use crate::work;
 
 const HEADER: &str = "aircomp certificate";
 const VERSION: u32 = 1;
+const MOST_BYTES: usize = 4 << 20;
 
 /// Why a certificate is not accepted.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -53,6 +55,20 @@ pub fn replay(text: &str) -> Result<Theorem, ReplayError> {
     Certificate::parse(text)?.check()
 }
 
+fn rejected(line: usize, reason: impl fmt::Display) -> ReplayError {
+    ReplayError::Rejected { line, reason: abridged(&reason.to_string()) }
+}
+
+/// Cuts the middle out of a message that quotes a long expression.
+fn abridged(text: &str) -> String {
+    const KEPT: usize = 200;
+    if text.len() <= 3 * KEPT {
+        return text.to_owned();
+    }
+    let (head, tail) = (text.floor_char_boundary(KEPT), text.ceil_char_boundary(text.len() - KEPT));
+    format!("{} … {}", &text[..head], &text[tail..])
+}
+
 impl Certificate {
     #[doc(hidden)]
     pub fn new(model: &Model, steps: Vec<Step>) -> Self {
@@ -68,28 +84,40 @@ impl Certificate {
             .ok_or(ReplayError::NotACertificate)?
             .trim();
         if version != VERSION.to_string() {
-            return Err(ReplayError::UnknownVersion(version.to_owned()));
+            return Err(ReplayError::UnknownVersion(abridged(version)));
+        }
+        if let Some(read) = text.as_bytes().get(..=MOST_BYTES) {
+            let line = read.split(|&byte| byte == b'\n').count();
+            return Err(rejected(line, format!("a certificate has at most {MOST_BYTES} bytes")));
         }
         let (mut source, mut steps) = (String::from("\n"), Vec::new());
         for (line, text) in lines {
-            let rejected = |reason: String| ReplayError::Rejected { line, reason };
-            match (text.strip_prefix('|'), text.trim()) {
+            // A lone carriage return would end a model's comment, and hide what follows it.
+            if let Some(hidden) = text.chars().find(|&it| it.is_control() && it != '\t') {
+                return Err(rejected(
+                    line,
+                    format!("the control character {hidden:?} is not allowed"),
+                ));
+            }
+            let code = text.split_once('#').map_or(text, |(code, _)| code);
+            match (text.strip_prefix('|'), code.trim()) {
                 (Some(_), _) if !steps.is_empty() => {
-                    return Err(rejected("the model must come before the steps".to_owned()));
+                    return Err(rejected(line, "the model must come before the steps"));
                 }
                 (Some(statement), _) => {
                     source.push_str(statement.strip_prefix(' ').unwrap_or(statement))
                 }
-                (_, step) if step.is_empty() || step.starts_with('#') => {}
-                (_, step) => steps
-                    .push((line, Step::parse(step).map_err(|fault| rejected(fault.to_string()))?)),
+                (_, "") => {}
+                (_, step) => {
+                    steps.push((line, Step::parse(step).map_err(|fault| rejected(line, fault))?))
+                }
             }
             // The model keeps the certificate's line numbers.
             source.extend(steps.is_empty().then_some('\n'));
         }
-        let unreadable = |error: aircomp_model::ModelError| ReplayError::Rejected {
-            line: error.place().map_or(2, |(line, _)| line),
-            reason: format!("the model cannot be read: {}", error.message()),
+        let unreadable = |error: aircomp_model::ModelError| {
+            let line = error.place().map_or(2, |(line, _)| line);
+            rejected(line, format!("the model cannot be read: {}", error.message()))
         };
         Ok(Self {
             model: Model::parse("the certificate's model", &source).map_err(unreadable)?,
@@ -109,15 +137,12 @@ impl Certificate {
 
     /// Checks every step, and that no obligation is left out.
     pub fn check(&self) -> Result<Theorem, ReplayError> {
-        let at = |line: usize| {
-            move |fault: crate::fault::Fault| ReplayError::Rejected {
-                line,
-                reason: fault.to_string(),
-            }
-        };
+        let at = |line: usize| move |fault| rejected(line, fault);
+        let _allowance = work::Allowance::take(work::FOR_A_CERTIFICATE);
         let mut proof = Proof::new(&self.model).map_err(at(2))?;
         for (line, step) in &self.steps {
             proof = proof.after(step).map_err(at(*line))?;
+            proof.require_consistent().map_err(at(*line))?;
         }
         proof.finish().map_err(at(self.steps.last().map_or(2, |(line, _)| *line)))?;
         let obligations =

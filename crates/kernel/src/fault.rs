@@ -18,7 +18,7 @@ pub enum Fault {
     Invalid(String),
     #[error("{0} is beyond the kernel")]
     Unsupported(String),
-    #[error("an expression is too large to expand")]
+    #[error("this is too large for the kernel to work out")]
     TooLarge,
 }
 

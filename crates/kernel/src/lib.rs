@@ -39,5 +39,6 @@ pub mod names;
 pub mod proof;
 #[doc(hidden)]
 pub mod step;
+mod work;
 
 pub use certificate::{Certificate, ReplayError, Theorem, replay};

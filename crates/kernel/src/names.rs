@@ -5,11 +5,16 @@
 #![allow(missing_docs)]
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 
 use aircomp_model::syntax::{Expr, ExprKind, Name, Size, Span, Statements, Symbol};
 
 use crate::algebra::{Atom, Dims, Ratio, Role};
 use crate::fault::{Checked, invalid, unsupported};
+use crate::work;
+
+const MOST_INDICES: usize = 64;
+const LONGEST_NAME: usize = 200;
 
 #[derive(Clone)]
 pub enum Meaning {
@@ -21,7 +26,7 @@ pub enum Meaning {
 #[derive(Clone)]
 pub struct Names {
     /// Each name's meaning, with the size of each of its subscripts.
-    entries: BTreeMap<String, (Vec<Dims>, Meaning)>,
+    entries: BTreeMap<String, Rc<(Vec<Dims>, Meaning)>>,
     indices: BTreeMap<String, Dims>,
     sizes: Vec<Size>,
     /// Every name of the model, so that a proof cannot give one another meaning.
@@ -53,6 +58,10 @@ impl Names {
                 .map(|index| index.size.to_string())
                 .chain(["objective".to_owned()]),
         );
+        if model.indices.len() > MOST_INDICES {
+            return unsupported(format!("a model with more than {MOST_INDICES} indices"));
+        }
+        taken.iter().try_for_each(|name| check_length(name))?;
         let mut prefix = "any_".to_owned();
         while taken.iter().any(|name| name.starts_with(&prefix)) {
             prefix.push('_');
@@ -112,12 +121,16 @@ impl Names {
         if let Meaning::Formula(formula) | Meaning::Switch(formula) = &meaning {
             self.check_indices(&symbol.indices, formula)?;
         }
-        self.entries.insert(symbol.name.text.clone(), (self.subscripts(symbol)?, meaning));
+        let entry = Rc::new((self.subscripts(symbol)?, meaning));
+        self.entries.insert(symbol.name.text.clone(), entry);
         Ok(())
     }
 
     /// Gives a meaning to a name of the proof's own.
     pub(crate) fn define(&mut self, symbol: &Symbol, meaning: Meaning) -> Checked<()> {
+        check_length(&symbol.name.text)?;
+        // The caller has had to copy the table.
+        work::spend(10 * self.entries.len() as u64)?;
         if !self.is_free(&symbol.name.text) {
             return invalid(format!("the name `{}` is taken", symbol.name));
         }
@@ -143,7 +156,7 @@ impl Names {
     }
 
     pub fn meaning(&self, symbol: &Symbol) -> Checked<&Meaning> {
-        match self.entries.get(&symbol.name.text) {
+        match self.entries.get(&symbol.name.text).map(Rc::as_ref) {
             Some((dims, meaning)) if *dims == self.subscripts(symbol)? => Ok(meaning),
             Some(_) => invalid(format!("`{symbol}` has the wrong subscripts")),
             None => invalid(format!("`{}` has no value here", symbol.name)),
@@ -176,9 +189,15 @@ impl Names {
     /// The sizes of the free indices. Normal forms know an index by its size alone, so no part of
     /// an expression may have two different indices of one size in use.
     pub fn free_dims(&self, expr: &Expr) -> Checked<Dims> {
+        // An unknown index is refused first, which keeps the lists of free indices short.
+        for index in expr.symbols().iter().flat_map(|symbol| &symbol.indices) {
+            self.dim(&index.text)?;
+        }
         let mut pending = vec![expr];
         while let Some(part) = pending.pop() {
+            work::spend(5)?;
             if let ExprKind::Sum(index, summand) = &part.kind {
+                work::spend(5 * summand.symbols().len() as u64)?;
                 self.distinct_dims(summand.free_indices().into_iter().chain([&*index.text]))?;
             }
             pending.extend(part.children());
@@ -220,6 +239,13 @@ impl Names {
             ExprKind::Sum(index, summand) => ExprKind::Sum(index.clone(), part(summand)),
         })
     }
+}
+
+fn check_length(name: &str) -> Checked<()> {
+    if name.len() > LONGEST_NAME {
+        return unsupported(format!("a name of more than {LONGEST_NAME} bytes"));
+    }
+    Ok(())
 }
 
 fn varying(model: &Statements) -> BTreeSet<String> {

@@ -1,11 +1,12 @@
 //! The indeterminates of the polynomials: symbols, and whatever is not a rational function.
 
 use std::cmp::Ordering;
-use std::fmt;
+use std::fmt::{self, Write};
 use std::rc::Rc;
 
 use super::Ratio;
 use crate::fault::{Checked, Fault};
+use crate::work;
 
 /// A set of sizes, a bit for each. A quantity depends on one index of each size in its set, and a
 /// fact about it holds for every value of those indices.
@@ -46,6 +47,20 @@ struct Parts {
     key: String,
 }
 
+/// A key that is being written, and fails before it grows too long.
+struct Key(String);
+
+impl Write for Key {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        if self.0.len() + text.len() > LONGEST_KEY
+            || work::spend(2 + text.len() as u64 / 4).is_err()
+        {
+            return Err(fmt::Error);
+        }
+        self.0.write_str(text)
+    }
+}
+
 /// Atoms are ordered by their structure, never by when they were made, so that a proof replays
 /// exactly as it was found. An atom comes after every atom inside it.
 #[derive(Clone, Debug)]
@@ -73,11 +88,11 @@ impl Atom {
             Kind::Sum(dim, inner) => (format!("sum#{dim}"), inner, *dim),
         };
         let depth = 1 + inner.atoms().iter().map(|atom| atom.0.depth).max().unwrap_or(0);
-        let (key, dims) = (format!("{head}({inner})"), inner.dims() & !bound);
-        if key.len() > LONGEST_KEY || depth > 64 {
+        let (mut key, dims) = (Key(String::new()), inner.dims() & !bound);
+        if depth > 64 || write!(key, "{head}({inner})").is_err() {
             return Err(Fault::TooLarge);
         }
-        Ok(Self(Rc::new(Parts { kind, dims, depth, key })))
+        Ok(Self(Rc::new(Parts { kind, dims, depth, key: key.0 })))
     }
 
     pub fn kind(&self) -> &Kind {
@@ -103,6 +118,7 @@ impl Atom {
 
     /// Whether this atom, or one at any depth inside it, passes the test.
     pub fn involves(&self, test: &dyn Fn(&Atom) -> bool) -> bool {
+        work::count(5);
         test(self) || self.inner().is_some_and(|inner| inner.involves(test))
     }
 
@@ -117,9 +133,11 @@ impl Atom {
 
 impl Ord for Atom {
     fn cmp(&self, other: &Self) -> Ordering {
+        work::count(1);
         if Rc::ptr_eq(&self.0, &other.0) {
             return Ordering::Equal;
         }
+        work::count(self.0.key.len().min(other.0.key.len()) as u64 / 512);
         (self.0.depth, &self.0.key).cmp(&(other.0.depth, &other.0.key))
     }
 }

@@ -7,6 +7,7 @@ mod ratio;
 mod sign;
 
 pub use atom::{Atom, Dims, Kind, Role};
+pub(crate) use poly::effort;
 pub use poly::{Monomial, Poly};
 pub use ratio::Ratio;
 pub use sign::Sign;

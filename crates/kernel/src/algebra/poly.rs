@@ -1,5 +1,6 @@
 //! Polynomials with rational coefficients.
 
+use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
@@ -7,6 +8,7 @@ use num_traits::{One, Zero};
 
 use super::{Atom, Rational};
 use crate::fault::{Checked, Fault};
+use crate::work;
 
 /// The most pairs of terms that one product may multiply, and the limits on what it gives.
 const MOST_PRODUCTS: usize = 200_000;
@@ -18,7 +20,7 @@ pub(super) const MOST_BITS: u64 = 100_000;
 pub type Monomial = Vec<(Atom, u32)>;
 
 /// No coefficient is zero.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, Default)]
 pub struct Poly(BTreeMap<Monomial, Rational>);
 
 impl Poly {
@@ -68,7 +70,10 @@ impl Poly {
 
     pub fn add_term(&mut self, monomial: Monomial, coefficient: Rational) {
         let sum = match self.0.remove(&monomial) {
-            Some(old) => old + coefficient,
+            Some(old) => {
+                work::count(effort(&old, &coefficient));
+                old + coefficient
+            }
             None => coefficient,
         };
         if !sum.is_zero() {
@@ -91,6 +96,7 @@ impl Poly {
         let mut product = Self::default();
         for (a, x) in &self.0 {
             for (b, y) in &other.0 {
+                work::spend(effort(x, y))?;
                 let (monomial, coefficient) = (merge(a, b, u32::checked_add), x * y);
                 let small = |monomial: &Monomial| {
                     monomial.iter().all(|(_, power)| *power <= HIGHEST_POWER)
@@ -144,6 +150,12 @@ impl Poly {
         (lead, common, rest)
     }
 
+    /// The work of dividing every coefficient by the leading one.
+    pub(super) fn effort_to_split(&self) -> u64 {
+        let lead = self.0.values().next_back();
+        lead.map_or(0, |lead| self.0.values().map(|coefficient| effort(coefficient, lead)).sum())
+    }
+
     /// The polynomial as one in the chosen atoms, with coefficients in the others.
     pub fn collect(&self, chosen: &dyn Fn(&Atom) -> bool) -> BTreeMap<Monomial, Self> {
         let mut groups: BTreeMap<Monomial, Self> = BTreeMap::new();
@@ -153,6 +165,47 @@ impl Poly {
         }
         groups
     }
+}
+
+impl Ord for Poly {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let mut orders = self
+            .0
+            .iter()
+            .zip(&other.0)
+            .map(|((a, x), (b, y))| a.cmp(b).then_with(|| compare(x, y)));
+        orders.find(|order| order.is_ne()).unwrap_or(self.0.len().cmp(&other.0.len()))
+    }
+}
+
+impl PartialOrd for Poly {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Poly {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.len() == other.0.len() && self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Poly {}
+
+/// The library's own comparison recurses along the continued fractions, and so overflows the stack
+/// on long numbers that are close.
+pub(super) fn compare(a: &Rational, b: &Rational) -> Ordering {
+    if a.denom() == b.denom() {
+        return a.numer().cmp(b.numer());
+    }
+    work::count(4 + bits(a) * bits(b) / 50_000);
+    (a.numer() * b.denom()).cmp(&(b.numer() * a.denom()))
+}
+
+/// The work in one operation on two numbers. Most of it is a greatest common divisor.
+pub(crate) fn effort(a: &Rational, b: &Rational) -> u64 {
+    let bits = bits(a) + bits(b);
+    20 + bits + bits * bits / 1_000
 }
 
 pub(super) fn bits(number: &Rational) -> u64 {

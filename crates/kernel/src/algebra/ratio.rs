@@ -3,19 +3,21 @@
 //! Every operation keeps the value at each point where the factors with negative exponents are not
 //! zero. The context sees to it that only such factors are ever given one.
 
+use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::rc::Rc;
 
 use num_traits::{One, Zero};
 
-use super::poly::{HIGHEST_POWER, MOST_BITS, bits};
+use super::poly::{HIGHEST_POWER, MOST_BITS, bits, compare, effort};
 use super::{Atom, Dims, Kind, Monomial, Poly, Rational};
 use crate::fault::{Checked, Fault, invalid};
+use crate::work;
 
 /// A number times powers of factors. A factor is an atom, or has several terms with no common
 /// monomial and a leading coefficient of 1. Zero has no factors.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug)]
 pub struct Ratio {
     factors: BTreeMap<Rc<Poly>, i32>,
     scale: Rational,
@@ -40,6 +42,7 @@ impl Ratio {
 
     pub fn from_poly(poly: Poly) -> Checked<Self> {
         let (poly, outside) = reduce(poly)?;
+        work::spend(poly.effort_to_split())?;
         Self::factored(poly).times(&outside)
     }
 
@@ -89,6 +92,7 @@ impl Ratio {
 
     /// The chosen factors, and the rest with the number.
     pub fn partition(&self, mut chosen: impl FnMut(&Poly, i32) -> bool) -> (Self, Self) {
+        work::count(10 + 2 * self.factors.len() as u64);
         let (yes, no) =
             self.factors.clone().into_iter().partition(|(factor, power)| chosen(factor, *power));
         (
@@ -124,8 +128,9 @@ impl Ratio {
     }
 
     fn joined(&self, other: &Self, exponent: i32) -> Self {
-        let mut product =
-            Self { scale: &self.scale * other.scale.pow(exponent), factors: self.factors.clone() };
+        let scale = other.scale.pow(exponent);
+        work::count(effort(&self.scale, &scale) + self.factors.len() as u64);
+        let mut product = Self { scale: &self.scale * scale, factors: self.factors.clone() };
         for (factor, power) in &other.factors {
             *product.factors.entry(factor.clone()).or_default() += power * exponent;
         }
@@ -136,6 +141,7 @@ impl Ratio {
     /// Brings each radical's exponent below its degree, and each switch's down to 1.
     fn tidied(mut self) -> Checked<Self> {
         loop {
+            work::spend(1)?;
             if self.factors.values().any(|power| power.unsigned_abs() > HIGHEST_POWER)
                 || bits(&self.scale) > MOST_BITS
             {
@@ -171,12 +177,14 @@ impl Ratio {
         }
         let mut common = Self::integer(1);
         for factor in self.factors.keys().chain(other.factors.keys()) {
+            work::spend(1)?;
             let [a, b] = [self, other].map(|side| side.factors.get(factor).copied().unwrap_or(0));
             common.factors.extend((a.min(b) != 0).then(|| (factor.clone(), a.min(b))));
         }
         let [a, b] = [self, other].map(|side| side.joined(&common, -1).product_above());
         let mut sum = Self::from_poly(a?.plus(b?))?.joined(&common, 1);
         for divisor in self.factors.keys().chain(other.factors.keys()) {
+            work::spend(sum.factors.len() as u64)?;
             sum = sum.split_off(divisor);
         }
         sum.tidied()
@@ -227,6 +235,26 @@ impl Ratio {
                 && self.expanded()?.0.is_zero()))
     }
 }
+
+impl Ord for Ratio {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.factors.cmp(&other.factors).then_with(|| compare(&self.scale, &other.scale))
+    }
+}
+
+impl PartialOrd for Ratio {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Ratio {
+    fn eq(&self, other: &Self) -> bool {
+        self.factors == other.factors && compare(&self.scale, &other.scale).is_eq()
+    }
+}
+
+impl Eq for Ratio {}
 
 /// Applies rᵠ = radicand and s² = s. The result is the polynomial times the second part.
 fn reduce(mut poly: Poly) -> Checked<(Poly, Ratio)> {

@@ -3,6 +3,7 @@
 use super::Context;
 use crate::algebra::{Atom, Dims, Kind, Poly, Ratio, Sign};
 use crate::fault::Checked;
+use crate::work;
 
 type Substitution<'a> = &'a dyn Fn(&Atom) -> Checked<Ratio>;
 
@@ -125,6 +126,7 @@ impl Context {
     pub fn map(value: &Ratio, substitution: Substitution) -> Checked<Ratio> {
         let mut changed = std::collections::BTreeMap::new();
         for atom in value.atoms() {
+            work::spend(30)?;
             let new = substitution(&atom)?;
             if new != Ratio::atom(&atom) {
                 changed.insert(atom, new);

@@ -7,7 +7,11 @@ use std::collections::BTreeSet;
 
 use super::Context;
 use crate::algebra::{Atom, Dims, Kind, Poly, Ratio, Role, Sign, rational};
-use crate::fault::{Checked, unsupported};
+use crate::fault::{Checked, Fault, unsupported};
+use crate::work;
+
+/// Levels of atoms, counted on through the equations of roots.
+const DEEPEST: u32 = 128;
 
 #[derive(Clone, Copy)]
 struct Derivation<'a> {
@@ -20,6 +24,7 @@ struct Derivation<'a> {
     /// The root whose own equation is being differentiated.
     held: Option<&'a Atom>,
     radicands: &'a RefCell<Vec<Ratio>>,
+    depth: u32,
 }
 
 impl Context {
@@ -39,6 +44,7 @@ impl Context {
             roots_move,
             held: None,
             radicands: &radicands,
+            depth: 0,
         }
         .of(value)?;
         Ok((slope, radicands.into_inner()))
@@ -63,6 +69,7 @@ impl Derivation<'_> {
     fn of(self, value: &Ratio) -> Checked<Ratio> {
         let mut total = Ratio::integer(0);
         for (factor, power) in value.factors() {
+            work::spend(10)?;
             let slope = self.of_poly(factor)?;
             if slope != Ratio::integer(0) {
                 let others = value.partition(|own, _| own == factor).1;
@@ -92,7 +99,11 @@ impl Derivation<'_> {
         Ok(total)
     }
 
-    fn of_atom(self, atom: &Atom) -> Checked<Ratio> {
+    fn of_atom(mut self, atom: &Atom) -> Checked<Ratio> {
+        self.depth += 1;
+        if self.depth > DEEPEST {
+            return Err(Fault::TooLarge);
+        }
         let (context, own) = (self.context, Ratio::atom(atom));
         if atom == self.by {
             return Ok(Ratio::integer(1));

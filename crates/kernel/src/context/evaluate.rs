@@ -6,9 +6,10 @@ use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
 use super::Context;
-use crate::algebra::{Dims, Kind, Ratio, Rational, Sign};
+use crate::algebra::{Dims, Kind, Ratio, Rational, Sign, effort};
 use crate::fault::{Checked, Fault, unsupported};
 use crate::names::Meaning;
+use crate::work;
 
 const DEEPEST: usize = 300;
 const HIGHEST_ROOT: u32 = 64;
@@ -29,6 +30,7 @@ impl Context {
         if depth > DEEPEST {
             return Err(Fault::TooLarge);
         }
+        work::spend(30)?;
         let part = |expr: &Expr| self.evaluate(expr, depth + 1);
         let (ratio, sign) = match &expr.kind {
             ExprKind::Number(number) => (Ratio::number(exact(number)?), Sign::ANY),
@@ -197,8 +199,11 @@ fn exact(number: &Number) -> Checked<Rational> {
         .ok()
         .filter(|exponent| exponent.unsigned_abs() <= 4000 && digits.len() <= 4000);
     match (format!("{whole}{fraction}").parse::<BigInt>(), exponent) {
-        (Ok(digits), Some(exponent)) => Ok(Rational::from(digits)
-            * Rational::from(BigInt::from(10)).pow(i32::from(exponent) - fraction.len() as i32)),
+        (Ok(digits), Some(exponent)) => {
+            let shift = i32::from(exponent) - fraction.len() as i32;
+            let (digits, unit) = (digits.into(), Rational::from(BigInt::from(10)).pow(shift));
+            work::spend(effort(&digits, &unit)).map(|()| digits * unit)
+        }
         _ => unsupported(format!("the number {}", number.text)),
     }
 }

@@ -8,6 +8,7 @@ mod atoms;
 mod derivative;
 mod evaluate;
 mod signs;
+mod switches;
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -35,6 +36,10 @@ pub struct Context {
     facts: Rc<BTreeMap<Poly, (Sign, Ratio)>>,
     /// Atoms that are known to equal something else, and are replaced by it.
     rewrites: Rc<BTreeMap<Atom, Ratio>>,
+    /// The switches that the open cases have fixed, with their values.
+    pub(crate) chosen: Rc<BTreeMap<Atom, Ratio>>,
+    /// A fact has been recorded that cannot hold together with the others.
+    pub(crate) is_absurd: bool,
     /// For each root, its equation's left side less its right, as a function of the root.
     pub(crate) equations: Rc<BTreeMap<Atom, Ratio>>,
     pub(crate) approach: Option<Approach>,
@@ -53,11 +58,13 @@ struct Memo {
 
 impl Context {
     pub(crate) fn new(names: Names) -> Self {
-        let (facts, rewrites, equations, memo) = Default::default();
+        let (facts, rewrites, chosen, equations, memo) = Default::default();
         Self {
             names: Rc::new(names),
             facts,
             rewrites,
+            chosen,
+            is_absurd: false,
             equations,
             approach: None,
             universal: None,
@@ -93,6 +100,7 @@ impl Context {
         }
     }
 
+    /// Must be called on any change of the facts or the names, since clones share the memo.
     pub(crate) fn forget_memo(&mut self) {
         self.memo = Rc::default();
     }

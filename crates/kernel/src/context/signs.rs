@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::{Approach, Context, Value};
 use crate::algebra::{Atom, Kind, Poly, Ratio, Rational, Sign, rational};
 use crate::fault::Checked;
+use crate::work;
 
 impl Context {
     pub fn signed(&self, ratio: Ratio) -> Checked<Value> {
@@ -72,6 +73,7 @@ impl Context {
     }
 
     fn atom_sign(&self, atom: &Atom) -> Checked<Sign> {
+        work::spend(2)?;
         if let Some(sign) = self.memo.signs.borrow().get(atom) {
             return Ok(*sign);
         }
@@ -160,6 +162,7 @@ impl Context {
         }
         self.forget_memo();
         let (known, open) = self.split_known(value)?;
+        self.is_absurd |= open.as_number().is_some() && sign.and(known).is_absurd();
         let sign = sign.times(known);
         match open.factors().collect::<Vec<_>>()[..] {
             _ if !known.is_strict() => {}
@@ -171,6 +174,7 @@ impl Context {
             _ => {
                 let (poly, stated) = cleared(&open)?;
                 let sign = sign.and(self.recorded(&poly));
+                self.is_absurd |= sign.is_absurd();
                 Rc::make_mut(&mut self.facts).insert(poly, (sign, stated));
             }
         }
@@ -180,6 +184,7 @@ impl Context {
 
     pub(super) fn record_factor(&mut self, factor: &Poly, sign: Sign) {
         let sign = sign.and(self.recorded(factor));
+        self.is_absurd |= sign.is_absurd();
         let stated = Ratio::from_poly(factor.clone());
         if let (Ok(stated), false) = (stated, sign == Sign::ANY) {
             Rc::make_mut(&mut self.facts).insert(factor.clone(), (sign, stated));

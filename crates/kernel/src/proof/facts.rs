@@ -29,6 +29,7 @@ impl Context {
     ) -> Checked<()> {
         // It has a value before it has a name, so it cannot refer to itself.
         self.value(value)?;
+        self.forget_memo();
         Rc::make_mut(&mut self.names).define(name, meaning(value.clone()))
     }
 
@@ -75,13 +76,17 @@ impl Context {
             return invalid("an inequality needs a reason after `since`");
         }
         let vanishes = match over {
-            None => self.value(&error)?.sign == Sign::ZERO,
+            None => {
+                let error = self.value(&error)?;
+                error.sign.implies(Sign::ZERO) || error.ratio.is_zero()?
+            }
             Some(index) => {
                 let (universal, dim) = (self.universal(), self.names.dim(index)?);
                 if self.names.free_dims(&error)? & dim != 0 {
                     return invalid(format!("the index `{index}` must not be free here"));
                 }
                 universal.value(&error)?;
+                self.require_same_switches(universal, [&error])?;
                 universal.sign(&universal.summand(&error, dim)?)? == Sign::ZERO
             }
         };
@@ -124,6 +129,7 @@ impl Context {
                 self.require(&self.universal().value(term)?, Sign::NONNEGATIVE, || {
                     format!("every term `{term}`")
                 })?;
+                self.require_same_switches(self.universal(), [&**term])?;
                 self.accept(fact)
             }
             _ => invalid("`part` takes a fact of the form x <= sum(k, x)"),

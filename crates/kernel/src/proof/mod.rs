@@ -7,6 +7,7 @@ mod obligations;
 mod roots;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 
 use aircomp_model::Model;
 use aircomp_model::syntax::{Comparator, Comparison, Expr, Range};
@@ -18,6 +19,7 @@ use crate::context::{Context, Value};
 use crate::fault::{Checked, Fault, invalid};
 use crate::names::{Meaning, Names, mention};
 use crate::step::{Limit, Obligation, Step};
+use crate::work;
 
 /// Something whose sign must be evident before a block is closed.
 #[derive(Clone, Debug)]
@@ -30,7 +32,7 @@ pub struct Goal {
 #[derive(Clone)]
 enum Block {
     /// The argument of the switch, and after the first case, what it showed.
-    Cases(Ratio, Option<Comparison>),
+    Cases(Rc<Expr>, Option<Rc<Comparison>>),
     Root(roots::Search),
     Near {
         upper: bool,
@@ -50,12 +52,18 @@ pub struct Proof {
     given: BTreeSet<usize>,
     /// What is known from the declared ranges alone.
     ranges: Context,
-    multipliers: BTreeMap<Limit, Expr>,
+    multipliers: BTreeMap<Limit, Rc<Expr>>,
     shown: BTreeSet<Obligation>,
+    /// The model's own hypotheses have led to a contradiction.
+    is_vacuous: bool,
 }
 
 impl Proof {
     pub fn new(model: &Model) -> Checked<Self> {
+        work::bounded(work::FOR_A_STEP, || Self::start(model))
+    }
+
+    fn start(model: &Model) -> Checked<Self> {
         let statements = model.statements();
         let mut context = Context::new(Names::new(statements)?);
         for index in &statements.indices {
@@ -77,6 +85,7 @@ impl Proof {
             given,
             multipliers,
             shown,
+            is_vacuous: false,
         })
     }
 
@@ -102,8 +111,17 @@ impl Proof {
         plain.into_iter().filter(|it| stated || *it != Obligation::Value).chain(claims).collect()
     }
 
+    /// Fails once the assumptions, or a claim's conditions, are seen to leave no data at all.
+    pub fn require_consistent(&self) -> Checked<()> {
+        if self.is_vacuous {
+            return invalid("the hypotheses contradict each other, so nothing rests on them");
+        }
+        Ok(())
+    }
+
     /// Succeeds only if the proof is whole.
     pub fn finish(&self) -> Checked<()> {
+        self.require_consistent()?;
         match Self::obligations(&self.model).iter().find(|it| !self.shown.contains(it)) {
             _ if !self.blocks.is_empty() => invalid("a block is not closed"),
             Some(missing) => invalid(format!("the obligation `{}` is left out", missing.name())),
@@ -114,7 +132,14 @@ impl Proof {
     /// The proof after one more step.
     pub fn after(&self, step: &Step) -> Checked<Self> {
         let mut next = self.clone();
-        next.apply(step)?;
+        work::bounded(work::FOR_A_STEP, || {
+            // Any step may copy or walk the statements.
+            work::spend(1_000 + 4 * self.model.text().len() as u64)?;
+            next.apply(step)
+        })?;
+        // Only a case may turn out to be empty.
+        let in_case = next.blocks.iter().any(|(block, _)| matches!(block, Block::Cases(..)));
+        next.is_vacuous |= next.context.is_absurd && !in_case;
         Ok(next)
     }
 
@@ -140,9 +165,9 @@ impl Proof {
             Step::Support(sum) => self.context.support(sum),
             Step::Eliminate(quantity, equation) => self.context.solve_for(quantity, equation),
             Step::Cases(value) => {
-                let argument = self.context.value(value)?.ratio;
-                self.blocks.push((Block::Cases(argument.clone(), None), self.context.clone()));
-                self.enter_case(&argument, true)
+                let block = Block::Cases(Rc::new(value.clone()), None);
+                self.blocks.push((block, self.context.clone()));
+                self.enter_case(value, true)
             }
             Step::Otherwise(fact) => self.otherwise(fact),
             Step::Root(name) => self.open_root(name),
@@ -164,7 +189,8 @@ impl Proof {
     }
 
     /// The cases are the two values of the switch, so both are met where the argument is zero.
-    fn enter_case(&mut self, argument: &Ratio, on: bool) -> Checked<()> {
+    fn enter_case(&mut self, argument: &Expr, on: bool) -> Checked<()> {
+        let argument = &self.context.value(argument)?.ratio;
         let switch = self.context.apply(Kind::Switch(argument.clone()))?;
         let atoms = switch.atoms();
         let is_own = |atom: &&crate::algebra::Atom| atom.is_switch() && atoms.len() == 1;
@@ -175,6 +201,8 @@ impl Proof {
             self.context.fix_indices();
         }
         self.context.eliminate(atom, &switch.minus(&Ratio::integer(on.into()))?)?;
+        let value = self.context.refresh(&Ratio::atom(atom))?;
+        Rc::make_mut(&mut self.context.chosen).insert(atom.clone(), value);
         let argument = self.context.refresh(argument)?;
         self.context.learn(&argument, if on { Sign::NONNEGATIVE } else { Sign::NONPOSITIVE })
     }
@@ -184,11 +212,22 @@ impl Proof {
             return invalid("no first case is open");
         };
         self.check(&[self.context.goal(fact)?])?;
-        self.blocks.push((Block::Cases(argument.clone(), Some(fact.clone())), before.clone()));
+        let shown = Some(Rc::new(fact.clone()));
+        self.blocks.push((Block::Cases(argument.clone(), shown), before.clone()));
         // The fact must mean the same in both cases, so it may use no name from inside one.
         before.value(&fact.difference())?;
+        self.require_exportable(fact, &before)?;
         self.context = before;
         self.enter_case(&argument, false)
+    }
+
+    /// A case must not have narrowed the choice of a switch in its fact or in any open hypothesis.
+    fn require_exportable(&self, fact: &Comparison, before: &Context) -> Checked<()> {
+        let hypotheses = self.blocks.iter().filter_map(|(block, _)| match block {
+            Block::Cases(argument, _) => Some(&**argument),
+            _ => None,
+        });
+        self.context.require_same_switches(before, hypotheses.chain([&fact.left, &fact.right]))
     }
 
     /// What `qed` would need at this point.
@@ -210,6 +249,9 @@ impl Proof {
 
     fn close(&mut self) -> Checked<()> {
         self.check(&self.goals()?)?;
+        if let Some((Block::Cases(_, Some(fact)), before)) = self.blocks.last() {
+            self.require_exportable(fact, before)?;
+        }
         match self.blocks.pop() {
             Some((Block::Cases(_, Some(fact)), before)) => {
                 self.context = before;

@@ -5,9 +5,12 @@ use aircomp_model::syntax::{Comparator, Comparison, Expr, ExprKind, Operator, St
 use super::{Block, Goal, Proof, within};
 use crate::algebra::{Atom, Ratio, Role, Sign};
 use crate::context::Context;
-use crate::fault::{Checked, invalid};
+use crate::fault::{Checked, invalid, unsupported};
 use crate::names::{Meaning, mention, scalar};
 use crate::step::{Limit, Obligation};
+
+/// Each one adds a level to the Lagrangian, which is walked by recursion.
+const MOST_MULTIPLIERS: usize = 200;
 
 /// A constraint or a bound, as `excess <= 0` or `excess == 0`.
 pub struct Row {
@@ -63,11 +66,14 @@ impl Proof {
         else {
             return invalid("the model has no such constraint or bound");
         };
+        if self.multipliers.len() == MOST_MULTIPLIERS {
+            return unsupported(format!("a proof with more than {MOST_MULTIPLIERS} multipliers"));
+        }
         self.context.names.check_indices(&row.symbol.indices, value)?;
         let varies = self.context.value(value)?.ratio.involves(&|atom| atom.has_role(Role::Any));
         if varies
             || self.shown.contains(&Obligation::Kkt)
-            || self.multipliers.insert(limit.clone(), value.clone()).is_some()
+            || self.multipliers.insert(limit.clone(), value.clone().into()).is_some()
         {
             return invalid("a multiplier is a constant, given once before `show kkt`");
         }
@@ -154,7 +160,7 @@ impl Proof {
         let term = |row: &Row| {
             let product = Expr::binary(
                 Operator::Mul,
-                self.multipliers.get(&row.limit)?.clone(),
+                Expr::clone(self.multipliers.get(&row.limit)?),
                 names.at_any(&row.excess),
             );
             Some(row.symbol.indices.iter().rev().fold(product, |term, index| {
@@ -173,7 +179,7 @@ impl Proof {
             let Some(multiplier) = self.multipliers.get(&row.limit) else { continue };
             let worth = context.value(&Expr::binary(
                 Operator::Mul,
-                multiplier.clone(),
+                Expr::clone(multiplier),
                 row.excess.clone(),
             ))?;
             goals.push(Goal {

@@ -46,6 +46,7 @@ impl Proof {
             })?;
         }
         let before = self.context.clone();
+        self.context.forget_memo();
         let atom = Rc::make_mut(&mut self.context.names).declare_atom(&scalar(name), Role::Root)?;
         within(&mention(&scalar(name)), &root.range)
             .iter()
@@ -130,6 +131,8 @@ impl Proof {
     pub(super) fn on_root_goals(&self) -> Checked<Vec<Goal>> {
         let (search, context) = (self.search()?, &self.context);
         context.require_smooth(&search.slope.1)?;
+        // The slope on each side of a kink is that for some choice of the switches.
+        context.require_switches_apart(&search.slope.0)?;
         let what = format!("the slope of the equation of `{}`", search.root.name);
         let value = context.signed(context.refresh(&search.slope.0)?)?;
         Ok(vec![Goal {

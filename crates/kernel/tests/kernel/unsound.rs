@@ -1,0 +1,155 @@
+//! Certificates for false statements. Each must fail at the step that does not follow.
+
+use crate::{about_claims, assert_rejected};
+
+#[test]
+fn a_name_keeps_no_value_from_a_closed_block() {
+    let text = about_claims(
+        "param a\nclaim right: 1 > 0\nclaim wrong: a > 0",
+        "show claim right
+           let u = a
+           let v = u
+         qed
+         let u = 1
+         cases a
+         so u > 0; otherwise
+         qed
+         show claim wrong
+         qed",
+    );
+    assert_rejected(&text, "qed", "`a - 0` > 0");
+}
+
+#[test]
+fn a_condition_on_a_root_is_not_taken_for_an_interval() {
+    // The value falls from 1/2 at P = -2 to -1/2 at P = 2.
+    let text = about_claims(
+        "param P\nlet u = M\nroot M: u == P\nclaim wrong: -1/P increasing in P where u^2 > 1",
+        "root M
+           near lower end negative
+           qed
+           near upper end positive
+           qed
+           on root
+             eliminate M; using M == P
+           qed
+         show claim wrong
+           have P^2 > 0; since (P^2 - 1) + 1
+         qed",
+    );
+    assert_rejected(&text, "have P^2", "not known");
+}
+
+#[test]
+fn switches_that_coincide_inside_a_case_stay_apart_outside_it() {
+    let text = about_claims(
+        "param a\nparam b\nclaim wrong: b == 1 where a == 0",
+        "show claim wrong
+           switch s = a
+           switch t = -a
+           cases b
+             eliminate a; using a == 0
+           so s == t; otherwise
+             eliminate a; using a == 0
+           qed
+           have b - 1 == 0; since 4*(b - 1)*(s - 1/2)^2
+         qed",
+    );
+    assert_rejected(&text, "so s == t", "the switch");
+}
+
+#[test]
+fn a_switch_on_which_a_case_depends_is_not_chosen_again() {
+    let text = about_claims(
+        "param a\nparam p\nparam b\nclaim wrong: b >= 0 where a == 0 and p == 0",
+        "show claim wrong
+           switch s = a
+           cases p
+             cases (2*s - 1)*b
+               eliminate a; using a == p
+             so b >= 0; otherwise
+               eliminate a; using a == -p
+             qed
+           so b >= 0; otherwise
+             cases (2*s - 1)*b
+               eliminate a; using a == -p
+             so b >= 0; otherwise
+               eliminate a; using a == p
+             qed
+           qed
+         qed",
+    );
+    assert_rejected(&text, "so b >= 0", "the switch `s`");
+}
+
+#[test]
+fn a_switch_has_one_value_inside_and_outside_a_sum() {
+    let text = about_claims(
+        "index k = 1..K\nparam a[k]\nclaim wrong[k]: K >= 2 where a[k] == 0",
+        "switch s[k] = a[k]
+         switch t[k] = -a[k]
+         cases a[k]
+         so 1 - s[k] >= 0; otherwise
+         qed
+         show claim wrong
+           eliminate a[k]; using a[k] == 0
+           part s[k] <= sum(k, s[k])
+           part t[k] <= sum(k, t[k])
+           part 1 - s[k] <= sum(k, 1 - s[k])
+           part 1 - t[k] <= sum(k, 1 - t[k])
+           cases 0
+             have K >= 2; since (sum(k, s[k]) - 1) + (sum(k, t[k]) - 1); termwise in k
+           so K >= 2; otherwise
+             have K >= 2; since (sum(k, s[k]) - 1) + (sum(k, t[k]) - 1); termwise in k
+           qed
+         qed",
+    );
+    assert_rejected(&text, "part s[k]", "the switch `s`");
+}
+
+#[test]
+fn two_kinks_that_meet_at_a_root_are_not_one() {
+    // Both square roots of c solve the equation: it crosses zero at one and touches it at the other.
+    let text = about_claims(
+        "param c > 1
+         param d
+         assume d + 1 == 0
+         let G = M^2 - c
+         root M: M*G + (M + 1)*(max(0, G) + max(0, d*G)) == 0",
+        "given 1
+         root M
+           near lower end negative
+             eliminate d; using d + 1 == 0
+           qed
+           near upper end positive
+             eliminate d; using d + 1 == 0
+           qed
+           on root
+             cases G
+               eliminate d; using d + 1 == 0
+               have (2*M + 1)*(2*M - 1) > 0; since 4*G + 4*(c - 1) + 3
+               have G == 0; since G*(2*M + 1) / (2*M + 1)
+             so G == 0; otherwise
+               eliminate d; using d + 1 == 0
+             qed
+             eliminate c; using G == 0
+             eliminate d; using d + 1 == 0
+             have M^2 > 0; since (M^2 - 1) + 1
+           qed",
+    );
+    assert_rejected(&text, "qed", "kinks");
+}
+
+#[test]
+fn a_contradiction_among_the_assumptions_proves_nothing() {
+    let text = about_claims(
+        "param a\nparam b\nparam c\nassume a > b > c > a\nclaim empty: a > b",
+        "given 1
+         given 2
+         given 3
+         have a > a; since (a - b) + (b - c) + (c - a)
+         show claim empty
+         qed",
+    );
+    assert_rejected(&text, "have a > a", "contradict");
+}
