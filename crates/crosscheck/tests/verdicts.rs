@@ -315,6 +315,27 @@ fn no_solver_calls_a_wrong_value_optimal_at_any_snr() {
 }
 
 #[test]
+fn a_steep_wall_does_not_excuse_an_error_in_a_tiny_value() {
+    let text = "var x\nminimize (x - 1)^2 + 1e-21";
+    let problem = Model::parse("test", text).unwrap().instance(&Data::new()).unwrap();
+    assert!(!analyze(&problem, &[1.0 + 1e-12]).unwrap().is_optimum());
+    assert!(analyze(&problem, &[1.0 + 1e-15]).unwrap().is_optimum());
+}
+
+#[test]
+fn a_limit_near_the_rounding_of_its_constraint_gives_no_wrong_optimum() {
+    for decades in 16..=30 {
+        let settings = [("sigma2", 4.9e-20), ("eps", 4.4 * 0.1_f64.powi(decades))];
+        let problem = instance(&builtin("min-power"), &[528935.05874188], &settings);
+        let value = problem.candidate().unwrap().objective.unwrap();
+        for (_, found) in check(&problem, &problem).unwrap().solutions {
+            let is_right = (found.objective / value - 1.0).abs() < 1e-6;
+            assert!(is_right || found.status == Status::NotConverged, "{value}: {found:?}");
+        }
+    }
+}
+
+#[test]
 fn theorem_1_is_confirmed_with_its_multiplier_at_very_high_snr() {
     for decades in 6..=26 {
         for h in [&[1.07][..], &[0.3, 1.0, 2.1]] {

@@ -37,7 +37,7 @@ impl SecondOrder<'_> {
         let (step, gain) = self.newton_step();
         let rounding = 10.0 * self.local.noise(self.form, self.multipliers);
         let foreseen = gain + self.hidden_gain(&step) - rounding;
-        let foreseen = if foreseen <= 0.0 { 0.0 } else { foreseen / self.local.objective_size };
+        let foreseen = if foreseen <= 0.0 { 0.0 } else { foreseen / self.size_for(gain) };
         let seen = self.fall_beyond(&step);
         let curvature = if is_positive { Curvature::Positive } else { self.probe(shift, gain) };
         (curvature, if seen > foreseen { seen } else { foreseen })
@@ -92,6 +92,18 @@ impl SecondOrder<'_> {
         let (step, _) = self.system.solve(|i| -slope(i), |_| 0.0);
         let decrement: f64 = step.iter().enumerate().map(|(i, step)| step * slope(i)).sum();
         (step.to_vec(), self.residuals.slack_worth + 0.5 * decrement.abs())
+    }
+
+    /// The size against which `gain` is judged. An objective on its way to zero borrows one from its
+    /// slope, but one that would keep most of its value has no need of a slope that nothing holds.
+    fn size_for(&self, gain: f64) -> f64 {
+        let local = self.local;
+        if gain >= 0.1 * local.terms[0] {
+            return local.objective_size;
+        }
+        let slopes = local.gradient.iter().zip(&self.residuals.bound_multipliers).zip(&local.x);
+        let loose: f64 = slopes.map(|((slope, held), x)| ((slope - held) * x).abs()).sum();
+        local.objective_size.min(local.terms[0] + 1e-3 * (local.sensitivity[0] - loose).max(0.0))
     }
 
     /// The slope that only the allowance for rounding in the Hessian resists, over one scale of each

@@ -5,6 +5,9 @@ use crate::local::{Local, ratio};
 use crate::standard::Standard;
 use crate::{Problem, ProblemError};
 
+/// The largest share of the objective that rounding in the constraints may be worth at an optimum.
+const MOST_NOISE: f64 = 1e-7;
+
 /// Sizes and rounding errors at a point. Vectors over rows hold the objective, then the constraints.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -93,9 +96,25 @@ pub(super) fn is_resolved(form: &Standard, local: &Local, multipliers: &[f64]) -
             leverage[j] = leverage[j].max(eased);
         }
     }
-    let buried = |j: usize| {
-        let noise = 4.0 * f64::EPSILON * multipliers[j].abs() * local.constraint_size(j);
-        ratio(noise, local.terms[0] + local.sensitivity[0] + local.bending.min(leverage[j]))
-    };
-    local.x.iter().all(|x| x.abs() < 1e100) && (0..form.m).map(buried).sum::<f64>() <= 1e-7
+    let own_size = local.terms[0] + local.sensitivity[0];
+    let share = |noise: f64, leverage: f64| ratio(noise, own_size + local.bending.min(leverage));
+    let noise = |j: usize| 4.0 * f64::EPSILON * multipliers[j].abs() * local.constraint_size(j);
+    let first_order: f64 = (0..form.m).map(|j| share(noise(j), leverage[j])).sum();
+    let most = leverage.iter().copied().fold(0.0, f64::max);
+    let is_small =
+        |bending: f64| share((8.0 * form.accuracy).powi(2) * bending, most) <= MOST_NOISE;
+    local.x.iter().all(|x| x.abs() < 1e100)
+        && first_order <= MOST_NOISE
+        && (is_small(local.bending) || is_small(bending_of_constraints(form, local, multipliers)))
+}
+
+/// What the constraints add to the Lagrangian's [`Local::bending`].
+fn bending_of_constraints(form: &Standard, local: &Local, multipliers: &[f64]) -> f64 {
+    if multipliers.iter().all(|&multiplier| multiplier == 0.0) {
+        return 0.0;
+    }
+    let mut alone = Local::new(form);
+    alone.move_to(form, &local.x);
+    alone.weigh(form, &vec![0.0; form.m]);
+    (local.bending - alone.bending).max(0.0)
 }
