@@ -36,8 +36,11 @@ fn an_expansion_that_would_not_end_is_cut_short() {
 
 #[test]
 fn many_costly_steps_are_cut_short_too() {
-    let steps = lines(100_000, |at| format!("have a + {at} > 0"));
-    assert_rejected(&about_claims(DATA, &steps), "have a", "too large");
+    // Each step is charged for the length of the model, which uses the allowance up in no time.
+    let model = format!("{DATA} # {}", "long ".repeat(100_000));
+    let text = |steps| about_claims(&model, &"have a > 0\n".repeat(steps));
+    replay(&text(100)).unwrap();
+    assert_rejected(&text(200), "have a", "too large");
 }
 
 #[test]

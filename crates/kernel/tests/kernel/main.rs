@@ -1,6 +1,12 @@
 //! Tests of the kernel, in one binary so that they link once.
 
+mod algebra;
+mod exact;
+mod inference;
 mod limits;
+mod random;
+mod steps;
+mod text;
 mod unsound;
 
 use aircomp_kernel::{ReplayError, replay};
