@@ -192,8 +192,10 @@ impl Ratio {
 
     /// The same value, with `divisor` as a factor of its own wherever it divides one above the line.
     pub fn split_off(mut self, divisor: &Poly) -> Self {
-        let size = divisor.terms().len();
-        while size > 1 {
+        if divisor.terms().len() <= 1 {
+            return self;
+        }
+        loop {
             let divides = |(factor, power): (&Rc<Poly>, &i32)| {
                 let quotient = (*power > 0 && **factor != *divisor && factor.terms().len() > 1)
                     .then(|| factor.divided_by(divisor))??;
@@ -201,14 +203,13 @@ impl Ratio {
                 Some((factor.clone(), *power, quotient))
             };
             let Some((factor, power, quotient)) = self.factors.iter().find_map(divides) else {
-                break;
+                return self;
             };
             self.factors.remove(&factor);
             self = self
                 .joined(&Self::factored(quotient), power)
                 .joined(&Self::factored(divisor.clone()), power);
         }
-        self
     }
 
     fn product_above(&self) -> Checked<Poly> {

@@ -33,7 +33,7 @@ pub struct Goal {
 enum Block {
     /// The argument of the switch, and after the first case, what it showed.
     Cases(Rc<Expr>, Option<Rc<Comparison>>),
-    Root(roots::Search),
+    Root(Box<roots::Search>),
     Near {
         upper: bool,
         positive: bool,

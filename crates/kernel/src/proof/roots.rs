@@ -60,7 +60,7 @@ impl Proof {
             equation: zero.clone(),
             slope: (zero, Vec::new()),
         };
-        self.blocks.push((Block::Root(search), before));
+        self.blocks.push((Block::Root(Box::new(search)), before));
         Ok(())
     }
 
@@ -73,7 +73,7 @@ impl Proof {
             Expr::binary(Operator::Sub, search.root.left.clone(), search.root.right.clone());
         search.equation = self.context.value(&difference)?.ratio;
         search.slope = self.context.derivative(&search.equation, &search.atom, false)?;
-        Ok(search.clone())
+        Ok(Search::clone(search))
     }
 
     fn search(&self) -> Checked<&Search> {

@@ -120,8 +120,13 @@ fn the_rules_of_signs_give_exactly_the_signs_that_can_occur() {
 fn a_derivative_is_the_limit_of_difference_quotients() {
     let (mut random, proof, mut moving) = (Random::new(3), proof(""), 0);
     let (context, step) = (proof.context(), two_to(-70));
-    for _ in 0..1_500 {
-        let (text, value) = defined(&mut random, context, 4);
+    for round in 0..1_500 {
+        let [e, f] = [(); 2].map(|()| defined(&mut random, context, 2).0);
+        let text = match round % 3 {
+            0 => format!("sum(k, h[k]*({e} + sum(k, h[k]*{f}))^2)"),
+            _ => defined(&mut random, context, 4).0,
+        };
+        let value = context.value(&Expr::parse(&text).unwrap()).unwrap();
         let present: Vec<_> = DATA
             .iter()
             .filter(|it| value.ratio.involves(&|atom| atom.to_string() == it.0))

@@ -263,6 +263,9 @@ fn a_monotone_claim_that_is_accepted_holds_between_two_points() {
         let parameter = format!("{name}{subscripts}");
         let [value, condition] =
             [2, 2].map(|depth| random.expr_over(&[&parameter, &parameter, "q", "1"], depth));
+        // A pole, and a condition that keeps clear of it.
+        let pole = (format!("1/({parameter} - 1)"), format!("({parameter} - 1)^2"));
+        let (value, condition) = if random.below(20) == 0 { pole } else { (value, condition) };
         let (trend, direction) = random.pick(&[("increasing", 1), ("decreasing", -1)]);
         let claim = format!("claim it[k]: {value} {trend} in {parameter} where {condition} > 0");
         if after(&proof(&claim), "show claim it\nqed").is_none() {
@@ -285,6 +288,36 @@ fn a_monotone_claim_that_is_accepted_holds_between_two_points() {
         }
     }
     assert!(moved > 300, "{moved}");
+}
+
+#[test]
+fn a_derivative_through_roots_is_that_of_their_explicit_form() {
+    let roots = "root M: sum(k, w[k]*(M - h[k])) == a\nroot L: p*L == M^2 + sum(k, w[k]*M)";
+    let found = "near lower end negative\nqed\nnear upper end positive\nqed\non root\nqed";
+    let linear =
+        "have sum(k, w[k]*(M - h[k])) == M*sum(k, w[k]) - sum(k, w[k]*h[k]); termwise in k";
+    let proof =
+        after(&proof(roots), &format!("root M\n{linear}\n{found}\nroot L\n{found}")).unwrap();
+    let m = "((a + sum(k, w[k]*h[k])) / sum(k, w[k]))";
+    let l = format!("(({m}^2 + sum(k, w[k]*{m})) / p)");
+    let (mut random, context, mut compared) = (Random::new(9), proof.context(), 0);
+    let ratio = |text: &str| context.value(&Expr::parse(text).unwrap()).map(|value| value.ratio);
+    for _ in 0..60 {
+        let forms =
+            ["M", "L", "L*w[k] + M", "sum(k, (h[k] + M)^2*w[k])", "sum(k, w[k] / (w[k] + L^2))"];
+        let (text, mut point) = (random.pick(&forms), random.point());
+        for (name, value) in [("M", m), ("L", &l)] {
+            point.data.insert((name.to_owned(), [0, 0]), point.text(value).unwrap());
+        }
+        let by = ratio(random.pick(&["a", "p", "h[k]", "w[k]"])).unwrap();
+        let by = by.as_atom().unwrap();
+        let (slope, _) = context.derivative(&ratio(text).unwrap(), by, true).unwrap();
+        let (explicit, mut moved) = (text.replace('M', m).replace('L', &l), point.clone());
+        *moved.data.get_mut(&(by.to_string(), point.place(by.dims()))).unwrap() += two_to(-140);
+        let rise = moved.text(&explicit).unwrap() - point.text(&explicit).unwrap();
+        compared += assert_same(point.ratio(&slope), Ok(rise * two_to(140)), &(text, by, &point));
+    }
+    assert_eq!(compared, 60);
 }
 
 #[test]
