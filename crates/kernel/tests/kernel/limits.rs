@@ -1,6 +1,8 @@
 //! Certificates that are too large to check. Each gets an error at its line, on a test's 2 MiB stack.
 
+use aircomp_kernel::algebra::{Poly, Ratio, Rational};
 use aircomp_kernel::replay;
+use num_bigint::BigInt;
 
 use crate::{PLAIN, about_claims, assert_rejected, certificate};
 
@@ -53,9 +55,12 @@ fn a_function_is_not_spelt_out_beyond_the_limit() {
 
 #[test]
 fn long_numbers_that_are_close_can_be_compared() {
-    let steps = "let u = (1234567/1234577)^1000\nlet v = (a + u)*(a + u*(1 + 1e-300^14))";
-    let nearer = "let w = (a + u)*(a + u + 1/1234577^1000)";
-    replay(&about_claims(DATA, &format!("{steps}\n{nearer}"))).unwrap();
+    // Quotients of Fibonacci numbers, whose continued fractions share 32,000 terms.
+    let (f, g) =
+        (0..32_000).fold((BigInt::from(1), BigInt::from(1)), |(f, g), _| (g.clone(), f + g));
+    let [r, s] = [Rational::new_raw(&f + &g, g.clone()), Rational::new_raw(g, f)];
+    assert!(Poly::constant(r.clone()) > Poly::constant(s.clone()));
+    assert!(Ratio::number(r) != Ratio::number(s));
 }
 
 #[test]
