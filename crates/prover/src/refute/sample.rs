@@ -1,6 +1,7 @@
 //! Proposes data to try: round numbers and small sizes first, with edges and large sizes among them.
 
 use aircomp_crosscheck::{admissible_instances, figures};
+use aircomp_model::syntax::Symbol;
 use aircomp_model::{Data, Parameter, Value};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
@@ -8,14 +9,17 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::meter::Meter;
 use super::plan::{Plan, count};
+use super::scene::Scene;
 
 /// Numbers that can be worked with by hand, the easiest first.
 pub const ROUND: [f64; 12] = [1.0, 2.0, -2.0, 0.0, 0.5, 3.0, -1.0, 4.0, 10.0, 0.1, -0.5, 5.0];
 const LARGE_SIZES: [usize; 8] = [4, 7, 12, 5, 24, 64, 8, 130];
 const MOST_ENTRIES: usize = 5000;
+/// Steering data into assumptions cannot be interrupted, so it is kept to this many entries.
+const MOST_STEERED: usize = 140;
 /// What drawing data costs on the meter, and what failing to meet the assumptions does.
 const DRAW: usize = 300;
-const FAILED_DRAW: usize = 10_000;
+const FAILED_DRAW: usize = 25_000;
 
 /// Data in doubles, not yet confirmed.
 #[derive(Clone, Debug, PartialEq)]
@@ -42,14 +46,19 @@ impl Sample {
         meter.spend(10).ok()?;
         let random = &mut Xoshiro256PlusPlus::seed_from_u64(number as u64);
         let sizes = sizes(plan, number, random);
-        let entries = |symbol: &aircomp_model::syntax::Symbol| {
+        if !Scene::allows_sizes(plan, &sizes, meter) {
+            return None;
+        }
+        let entries = |symbol: &Symbol| {
             Some(count(&plan.shape(&symbol.indices, &sizes))).filter(|&it| it <= MOST_ENTRIES)
         };
         plan.all().vars.iter().try_for_each(|var| entries(&var.symbol).map(drop))?;
         let counts = plan.all().params.iter().map(|param| entries(&param.symbol));
         let counts: Vec<usize> = counts.collect::<Option<_>>()?;
-        if number % 3 == 2 && !counts.is_empty() {
-            return drawn(plan, sizes, number, meter);
+        let total: usize = counts.iter().sum();
+        let most = if plan.all().assumptions.is_empty() { MOST_ENTRIES } else { MOST_STEERED };
+        if number % 3 == 2 && (1..=most).contains(&total) {
+            return drawn(plan, sizes, total, number, meter);
         }
         let edge_share = if number < 4 { 0.0 } else { [0.0, 0.3, 0.7][random.random_range(0..3)] };
         let fill = |(parameter, count): (&Parameter, usize)| {
@@ -124,19 +133,20 @@ fn edges(parameter: &Parameter, literals: &[f64]) -> Vec<f64> {
 }
 
 /// Random data over many decades, steered into the assumptions, and cut to few digits.
-fn drawn(plan: &Plan, sizes: Vec<usize>, number: usize, meter: &Meter) -> Option<Sample> {
+fn drawn(
+    plan: &Plan,
+    sizes: Vec<usize>,
+    entries: usize,
+    number: usize,
+    meter: &Meter,
+) -> Option<Sample> {
     let (model, mut fixed) = (&plan.model, Data::new());
-    // The assumptions may rule out the sizes that were chosen.
-    if number % 4 != 0 || plan.all().assumptions.is_empty() {
-        model.sizes().iter().zip(sizes).for_each(|(name, size)| fixed.set(name, size));
-    }
+    model.sizes().iter().zip(&sizes).for_each(|(name, &size)| fixed.set(name, size));
     meter.spend(DRAW).ok()?;
-    let Some(instance) = admissible_instances(model, &fixed, number as u64, 1, 400).ok()?.pop()
+    let Some(instance) = admissible_instances(model, &fixed, number as u64, 1, 1).ok()?.pop()
     else {
-        return meter.spend(FAILED_DRAW).ok().and(None);
+        return meter.spend(FAILED_DRAW * (1 + entries / 16)).ok().and(None);
     };
-    let sizes: Vec<usize> =
-        model.sizes().iter().map(|it| instance.size(it)).collect::<Option<_>>()?;
     let cut = |digits: usize| {
         let entries = |parameter: &Parameter| {
             let numbers = instance.data().get(parameter.name())?.numbers();

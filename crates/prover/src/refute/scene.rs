@@ -42,6 +42,16 @@ impl Scene {
         (scene.is_in_range(plan, meter) && scene.meets(plan, &others, meter)).then_some(scene)
     }
 
+    /// Whether `sizes` meet the assumptions that are about nothing else.
+    pub fn allows_sizes(plan: &Plan, sizes: &[usize], meter: &Meter) -> bool {
+        let is_about_sizes = |assumption: &&Comparison| {
+            plan.reach(&assumption.difference()).iter().all(|it| matches!(it, Meaning::Size(_)))
+        };
+        let assumptions: Vec<_> = plan.all().assumptions.iter().filter(is_about_sizes).collect();
+        let sample = Sample { sizes: sizes.to_vec(), values: Vec::new() };
+        Self::new(plan, sample, Vec::new(), plan.bits).meets(plan, &assumptions, meter)
+    }
+
     fn new(plan: &Plan, sample: Sample, values: Vec<Vec<Dual>>, bits: usize) -> Self {
         let roots = RefCell::new(vec![None; plan.all().roots.len()]);
         Self { sample, values, bits, inexact: Vec::new(), roots }

@@ -1,7 +1,11 @@
 //! Makes a counterexample easier to read: smaller sizes first, then rounder numbers.
 
+use std::ops::Range;
+
 use super::plan::{Plan, count, offset, subscripts};
 use super::sample::{Sample, round, rounded};
+
+const ROUNDS: usize = 3;
 
 /// `accept` tries simpler data, and keeps them if they are still a counterexample.
 pub fn shrink(plan: &Plan, mut sample: Sample, accept: &mut dyn FnMut(&Sample) -> Option<bool>) {
@@ -12,8 +16,16 @@ pub fn shrink(plan: &Plan, mut sample: Sample, accept: &mut dyn FnMut(&Sample) -
         }
         Some(is_kept)
     };
-    let _ = shrink_sizes(plan, &mut sample, &mut attempt)
-        .and_then(|()| shrink_numbers(plan, &mut sample, &mut attempt));
+    // Each change can make room for one that was refused before.
+    for _ in 0..ROUNDS {
+        let before = sample.clone();
+        let done = level_arrays(plan, &mut sample, &mut attempt)
+            .and_then(|()| shrink_sizes(plan, &mut sample, &mut attempt))
+            .and_then(|()| shrink_numbers(plan, &mut sample, &mut attempt));
+        if done.is_none() || sample == before {
+            break;
+        }
+    }
 }
 
 /// Gives nothing once the work has run out.
@@ -52,21 +64,39 @@ fn cut(plan: &Plan, sample: &Sample, at: usize, size: usize, first: usize) -> Sa
     Sample { values: values.collect(), sizes }
 }
 
+/// Gives all entries of each parameter the same round number.
+fn level_arrays(plan: &Plan, sample: &mut Sample, attempt: &mut Attempt) -> Option<()> {
+    for (at, parameter) in plan.model.parameters().iter().enumerate() {
+        let entries = 0..sample.values[at].len();
+        replace(sample, at, entries, round(parameter).into_iter().take(2), attempt)?;
+    }
+    Some(())
+}
+
 fn shrink_numbers(plan: &Plan, sample: &mut Sample, attempt: &mut Attempt) -> Option<()> {
     for (at, parameter) in plan.model.parameters().iter().enumerate() {
-        let (round, length) = (round(parameter), sample.values[at].len());
-        let whole = (length > 1).then_some(0..length);
-        for entries in whole.into_iter().chain((0..length).map(|it| it..it + 1)) {
-            let now = sample.values[at][entries.clone()].to_vec();
-            let shorter = [1, 2, 4].map(|digits| rounded(now[0], digits));
-            let choices = round.iter().take(if now.len() > 1 { 2 } else { 10 });
-            for &value in choices.chain(shorter.iter().filter(|_| now.len() == 1)) {
-                let mut simpler = sample.clone();
-                simpler.values[at][entries.clone()].fill(value);
-                if simpler == *sample || attempt(sample, simpler)? {
-                    break;
-                }
-            }
+        for entry in 0..sample.values[at].len() {
+            let shorter = [1, 2, 4].map(|digits| rounded(sample.values[at][entry], digits));
+            let choices = round(parameter).into_iter().chain(shorter);
+            replace(sample, at, entry..entry + 1, choices, attempt)?;
+        }
+    }
+    Some(())
+}
+
+/// Fills some entries of a parameter with the first of `choices` that will do.
+fn replace(
+    sample: &mut Sample,
+    at: usize,
+    entries: Range<usize>,
+    choices: impl Iterator<Item = f64>,
+    attempt: &mut Attempt,
+) -> Option<()> {
+    for value in choices {
+        let mut simpler = sample.clone();
+        simpler.values[at][entries.clone()].fill(value);
+        if simpler == *sample || attempt(sample, simpler)? {
+            break;
         }
     }
     Some(())

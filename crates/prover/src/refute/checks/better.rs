@@ -20,7 +20,7 @@ use crate::refute::sample::{ROUND, rounded};
 const GUESSES: usize = 48;
 const ITERATIONS: usize = 200;
 /// What an iteration of the solver costs on the meter, and how much more for each variable.
-const ITERATION: [usize; 2] = [30, 6];
+const ITERATION: [usize; 2] = [8, 2];
 /// How often further limits may be found broken while a point is made feasible.
 const REPAIRS: usize = 5;
 
