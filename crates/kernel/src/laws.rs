@@ -23,6 +23,9 @@ const fn law(name: &'static str, statement: &'static str, guard: Option<&'static
 }
 
 pub const LAWS: &[Law] = &[
+    law("same-power", "a^c == b^c", Some("a == b")),
+    law("same-log", "log(a) == log(b)", Some("a == b")),
+    law("same-exp", "exp(a) == exp(b)", Some("a == b")),
     law("power-of-product", "(a*b)^c == a^c * b^c", None),
     law("power-of-power", "(a^b)^c == a^(b*c)", Some("a >= 0")),
     law("power-of-square", "(a^2)^c == abs(a)^(2*c)", None),
