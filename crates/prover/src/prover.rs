@@ -70,6 +70,8 @@ struct Run<'a> {
     model: &'a Model,
     deadline: Instant,
     refuter: Refuter,
+    /// Some data are known to meet the ranges and assumptions.
+    has_data: bool,
     /// The proof so far, or why none can begin.
     draft: Found<Draft>,
     multipliers: Vec<Multiplier>,
@@ -79,8 +81,23 @@ struct Run<'a> {
 impl<'a> Run<'a> {
     fn new(model: &'a Model, deadline: Instant) -> Self {
         let mut refuter = Refuter::new(model);
-        let draft = begin(model, &mut refuter, deadline);
-        Self { model, deadline, refuter, draft, multipliers: Vec::new(), findings: Vec::new() }
+        let mut draft =
+            Draft::new(model, deadline).and_then(|mut it| it.take_assumptions().map(|()| it));
+        // Anything follows from assumptions that contradict each other, so some data must meet them.
+        let has_data = model.has_closed_form() && refuter.admissible(deadline).is_some();
+        if !has_data && draft.is_ok() {
+            let reason = "no data were found that meet the ranges and assumptions, which may contradict each other";
+            draft = Err(Stuck::At(reason.to_owned()));
+        }
+        Self {
+            model,
+            deadline,
+            refuter,
+            has_data,
+            draft,
+            multipliers: Vec::new(),
+            findings: Vec::new(),
+        }
     }
 
     /// `left` counts this obligation and those after it.
@@ -92,7 +109,8 @@ impl<'a> Run<'a> {
         }
         let missing = self.missing_premise(obligation).map(str::to_owned);
         // The closed form's value may not be the optimum of which such a claim speaks.
-        let is_refutable = missing.is_none() || !matches!(obligation, Obligation::Claim(_));
+        let is_refutable =
+            self.has_data && (missing.is_none() || !matches!(obligation, Obligation::Claim(_)));
         if is_refutable
             && let Some(found) = self.refuter.refute(obligation, Effort::Quick, self.deadline)
         {
@@ -172,17 +190,6 @@ impl<'a> Run<'a> {
         }
         None
     }
-}
-
-/// Anything follows from assumptions that contradict each other, so some data must meet them.
-fn begin(model: &Model, refuter: &mut Refuter, deadline: Instant) -> Found<Draft> {
-    let mut draft = Draft::new(model, deadline)?;
-    draft.take_assumptions()?;
-    if model.has_closed_form() && refuter.admissible(deadline).is_none() {
-        draft.check_time()?;
-        return Err(Stuck::At("no data were found that meet the ranges and assumptions, which may contradict each other".to_owned()));
-    }
-    Ok(draft)
 }
 
 fn claim<'a>(model: &'a Model, obligation: &Obligation) -> Option<&'a Claim> {

@@ -7,7 +7,7 @@ use aircomp_kernel::step::Step;
 use aircomp_model::Model;
 
 /// The work grows with the square of the length, so a longer proof is left as it is.
-const MOST_STEPS: usize = 200;
+const MOST_STEPS: usize = 120;
 
 pub fn pruned(model: &Model, mut steps: Vec<Step>, deadline: Instant) -> Vec<Step> {
     let Some(start) = Proof::new(model).ok().filter(|_| steps.len() <= MOST_STEPS) else {

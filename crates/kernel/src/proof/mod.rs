@@ -211,7 +211,7 @@ impl Proof {
         let Some((Block::Cases(argument, None), before)) = self.blocks.pop() else {
             return invalid("no first case is open");
         };
-        self.check(&[self.context.goal(fact)?])?;
+        self.check(&self.case_goals(fact)?)?;
         let shown = Some(Rc::new(fact.clone()));
         self.blocks.push((Block::Cases(argument.clone(), shown), before.clone()));
         // The fact must mean the same in both cases, so it may use no name from inside one.
@@ -219,6 +219,12 @@ impl Proof {
         self.require_exportable(fact, &before)?;
         self.context = before;
         self.enter_case(&argument, false)
+    }
+
+    /// Any fact holds in a case that no point meets.
+    fn case_goals(&self, fact: &Comparison) -> Checked<Vec<Goal>> {
+        let goal = self.context.goal(fact)?;
+        Ok(if self.context.is_absurd { Vec::new() } else { vec![goal] })
     }
 
     /// A case must not have narrowed the choice of a switch in its fact or in any open hypothesis.
@@ -233,7 +239,7 @@ impl Proof {
     /// What `qed` would need at this point.
     pub fn goals(&self) -> Checked<Vec<Goal>> {
         match self.blocks.last() {
-            Some((Block::Cases(_, Some(fact)), _)) => Ok(vec![self.context.goal(fact)?]),
+            Some((Block::Cases(_, Some(fact)), _)) => self.case_goals(fact),
             Some((Block::Near { positive, .. }, _)) => self.near_goals(*positive),
             Some((Block::OnRoot, _)) => self.on_root_goals(),
             Some((Block::Show(obligation), _)) => self.obligation_goals(obligation),

@@ -69,14 +69,17 @@ pub fn in_case(context: &Context, value: &Ratio, switch: &Atom, on: bool) -> Che
     })
 }
 
-/// The switches on which a value can be split into cases, the innermost first.
+/// The switches on which a value can be split into cases, best first. One inside another's
+/// argument comes after it, and otherwise those with no index come first.
 pub fn switches(value: &Ratio) -> Vec<Atom> {
     let outside_sums = nested_atoms(value, &|atom| !is_sum(atom));
     let is_open = |atom: &Atom| atom.dims() == 0 || outside_sums.contains(atom);
     let all = nested_atoms(value, &|_| true).into_iter();
-    let mut open: Vec<Atom> = all.filter(|atom| atom.is_switch() && is_open(atom)).collect();
-    open.sort_by_key(|atom| atom.dims() != 0);
-    open
+    let open: Vec<Atom> = all.filter(|atom| atom.is_switch() && is_open(atom)).collect();
+    let around = |atom: &Atom| open.iter().filter(|it| it.involves(&|own| own == atom)).count();
+    let mut sorted = open.clone();
+    sorted.sort_by_key(|atom| (around(atom), atom.dims() != 0));
+    sorted
 }
 
 /// The value that is `on` where the switch is 1, and `off` elsewhere.

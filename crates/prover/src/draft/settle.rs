@@ -1,9 +1,12 @@
 //! Brings atoms to a form in which equal values look alike.
 
 use aircomp_kernel::algebra::{Atom, Kind, Ratio, Sign};
+use aircomp_kernel::step::Step;
+use aircomp_model::syntax::Comparator;
 
-use super::{Draft, Found};
-use crate::algebra::{is_sum, nested_atoms, ratio};
+use super::{Draft, Found, Stuck};
+use crate::algebra::{in_case, is_sum, nested_atoms, piecewise, ratio};
+use crate::exprs::compare;
 
 /// Far more than any proof has. It stops two rewrites that undo each other.
 const MOST_ATOMS: usize = 400;
@@ -50,7 +53,26 @@ impl Draft {
                 let strict = [Sign::POSITIVE, Sign::NEGATIVE];
                 self.one_of(argument, &strict).map(drop)
             }
+            _ if self.attempt(|draft| draft.lift_switch(atom))? => Ok(()),
             _ => self.rewrite_by_laws(atom),
         }
+    }
+
+    /// Writes a function of a switch as one function where it is on and another where it is off.
+    fn lift_switch(&mut self, atom: &Atom) -> Found<()> {
+        let own = Ratio::atom(atom);
+        let switch = atom.inner().and_then(|it| it.atoms().into_iter().rfind(Atom::is_switch));
+        let switch = switch.ok_or(Stuck::NoWay)?;
+        let [on, off] = [true, false].map(|on| in_case(self.context(), &own, &switch, on));
+        let lifted = self.write(&piecewise(&switch, &on?, &off?)?)?;
+        self.evaluate(&lifted)?;
+        let written = self.write_atom(atom)?;
+        self.evaluate(&written)?;
+        let fact = compare(written.clone(), Comparator::Equal, lifted);
+        self.in_each_case(&switch, fact.clone(), &|draft| {
+            let gap = draft.evaluate(&fact.difference())?;
+            draft.prove(&gap.ratio, Sign::ZERO)
+        })?;
+        self.take(Step::Eliminate(written, fact))
     }
 }

@@ -93,7 +93,8 @@ impl Draft {
         let mut terms = Vec::new();
         for (weight, member) in weights.iter().zip(basis).filter(|(weight, _)| **weight != zero()) {
             let weight = weight.times(multiple)?;
-            terms.push(match *member == one() {
+            // The kernel would open a sum in the last factor of a term, unless a sum follows it.
+            terms.push(match *member == one() && !weight.atoms().iter().any(is_sum) {
                 true => self.write(&weight.times(&self.context().names().size(dim))?)?,
                 false => times(self.write(&weight)?, self.shortest_sum(dim, member)?),
             });

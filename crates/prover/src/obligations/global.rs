@@ -15,25 +15,21 @@ use crate::exprs::{compare, minus, negated, plus, sum, times, total};
 impl Draft {
     pub(super) fn show_global(&mut self, multipliers: &[Multiplier]) -> Found<()> {
         self.take(Step::Show(Obligation::Global))?;
-        let by_duality = self.tentatively(|draft| {
-            draft.by_lagrangian(multipliers)?;
-            draft.close()
-        });
-        match by_duality {
-            Ok(()) | Err(Stuck::OutOfTime) => by_duality,
+        let routes: [&dyn Fn(&mut Self) -> Found<()>; 3] = [
+            &|draft| draft.by_lagrangian(multipliers),
+            &|draft| draft.by_surrogates(multipliers),
             // With a duality gap, the constraints may still serve as facts.
-            Err(first) => {
-                self.settle_facts()?;
-                self.use_equations()?;
-                self.close().map_err(|second| {
-                    if matches!(first, Stuck::At(_)) && !matches!(second, Stuck::OutOfTime) {
-                        first
-                    } else {
-                        second
-                    }
-                })
+            &|draft| draft.settle_facts().and_then(|()| draft.use_equations()),
+        ];
+        let mut first = None;
+        for route in routes {
+            match self.tentatively(|draft| route(draft).and_then(|()| draft.close())) {
+                Err(Stuck::NoWay) => {}
+                Err(stuck @ Stuck::At(_)) => _ = first.get_or_insert(stuck),
+                outcome => return outcome,
             }
         }
+        Err(first.unwrap_or(Stuck::NoWay))
     }
 
     fn by_lagrangian(&mut self, multipliers: &[Multiplier]) -> Found<()> {
@@ -59,7 +55,7 @@ impl Draft {
     }
 
     /// Shows that a function of the arbitrary point is nowhere below its value at the closed form.
-    fn bound_below(&mut self, fact: Comparison) -> Found<()> {
+    pub(super) fn bound_below(&mut self, fact: Comparison) -> Found<()> {
         let gap = self.evaluate(&fact.difference())?;
         if let Some(switch) =
             switches(&gap.ratio).into_iter().find(|it| it.dims() == 0 && !varies(it))

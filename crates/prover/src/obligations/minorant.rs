@@ -84,7 +84,7 @@ impl Draft {
         Ok((terms, rest))
     }
 
-    fn at_closed_form(&mut self, value: &Ratio, scope: Dims) -> Found<Ratio> {
+    pub(super) fn at_closed_form(&mut self, value: &Ratio, scope: Dims) -> Found<Ratio> {
         let mut values = self.proof.closed_form_substitution()?;
         values.retain(|atom, _| is_local(atom, scope));
         let value = self.context().substitute(value, &|atom| values.get(atom).cloned())?;

@@ -4,21 +4,40 @@ mod global;
 mod minorant;
 mod multipliers;
 mod roots;
+mod surrogate;
 
+use aircomp_kernel::algebra::Sign;
 use aircomp_kernel::step::{Obligation, Step};
+use aircomp_model::syntax::Comparison;
 
 pub use multipliers::Multiplier;
 
-use crate::draft::{Draft, Found};
+use crate::draft::{Draft, Found, Stuck};
 
 impl Draft {
     /// Takes the model's assumptions as hypotheses.
     pub fn take_assumptions(&mut self) -> Found<()> {
-        for number in 1..=self.model.statements().assumptions.len() {
+        let model = self.model.clone();
+        for (number, assumption) in (1..).zip(&model.statements().assumptions) {
+            if self.attempt(|draft| draft.deny(assumption))? {
+                return Err(Stuck::At(format!(
+                    "the assumptions contradict each other: `{assumption}` cannot hold with the ranges and the assumptions before it"
+                )));
+            }
             self.take(Step::Given(number))?;
         }
         self.settle_facts()?;
         self.use_equations()
+    }
+
+    /// Proves that a comparison never holds.
+    fn deny(&mut self, comparison: &Comparison) -> Found<()> {
+        let gap = self.context().value(&comparison.difference())?.ratio;
+        let stated = Sign::stated_by(comparison.comparator);
+        let signs = [Sign::NONPOSITIVE, Sign::NONNEGATIVE, Sign::NEGATIVE, Sign::POSITIVE];
+        let contrary: Vec<Sign> =
+            signs.into_iter().filter(|it| it.and(stated).is_absurd()).collect();
+        self.one_of(&gap, &contrary).map(drop)
     }
 
     /// Proves one obligation. The proof of `kkt` leaves the multipliers, which that of `global` uses.

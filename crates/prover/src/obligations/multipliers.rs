@@ -133,6 +133,8 @@ impl Draft {
             let fresh = switches(&self.context().refresh(value)?);
             all.extend(fresh.into_iter().filter(|it| !all.contains(it)).collect::<Vec<_>>());
         }
+        // A switch is set before those inside it, which would change its spelling.
+        all.sort();
         if all.len() > MOST_SWITCHES {
             return Err(Stuck::At(
                 "the closed form has too many branches to derive its multipliers".to_owned(),

@@ -5,7 +5,7 @@ use aircomp_kernel::fault::Checked;
 use num_traits::Signed;
 
 use super::Expansion;
-use crate::algebra::{coefficients, one, ratio, shifted, varies, without_radicands, zero};
+use crate::algebra::{coefficients, is_sum, one, ratio, shifted, varies, without_radicands, zero};
 use crate::draft::{Draft, Found, Stuck};
 
 impl Draft {
@@ -43,8 +43,9 @@ impl Draft {
         Err(Stuck::NoWay)
     }
 
-    /// The polynomials that are known not to be negative, and share an atom with this one.
-    fn facts_about(&self, poly: &Poly) -> Checked<Vec<Poly>> {
+    /// The polynomials that are known not to be negative, and share an atom with this one, or a
+    /// function of one.
+    pub(super) fn facts_about(&self, poly: &Poly) -> Checked<Vec<Poly>> {
         let atoms = poly.atoms();
         let is_about_data = !atoms.iter().any(varies);
         let mut facts = Vec::new();
@@ -55,7 +56,11 @@ impl Draft {
                 || own.iter().any(|atom| {
                     !self.is_evident(&Ratio::atom(atom), Sign::NONNEGATIVE).unwrap_or(false)
                 });
-            if own.is_disjoint(&atoms) || !is_mixed || is_about_data && own.iter().any(varies) {
+            let is_related = own.iter().any(|atom| {
+                atoms.contains(atom)
+                    || !is_sum(atom) && !atom.is_switch() && atom.involves(&|it| atoms.contains(it))
+            });
+            if !is_related || !is_mixed || is_about_data && own.iter().any(varies) {
                 continue;
             }
             if sign.implies(Sign::NONNEGATIVE) {
@@ -189,7 +194,7 @@ fn completed_square(poly: &Poly, atom: &Atom) -> Checked<Option<Expansion>> {
 }
 
 /// Takes away the multiples of a fact that cancel one of the polynomial's negative terms.
-fn cancellations(poly: &Poly, fact: &Poly) -> Checked<Vec<Expansion>> {
+pub(super) fn cancellations(poly: &Poly, fact: &Poly) -> Checked<Vec<Expansion>> {
     let negatives = |poly: &Poly| -> Vec<Poly> {
         let terms = poly.terms().filter(|(_, coefficient)| coefficient.is_negative());
         terms.map(|(monomial, it)| Poly::term(monomial.clone(), it.clone())).take(4).collect()

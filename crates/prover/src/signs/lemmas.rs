@@ -5,7 +5,7 @@ use aircomp_kernel::step::Step;
 use aircomp_model::syntax::{Comparator, Comparison, Expr, Function, Operator};
 use num_traits::ToPrimitive;
 
-use crate::algebra::{factored, is_sum, one, ratio, zero};
+use crate::algebra::{factored, is_sum, one, ratio, with_atom, zero};
 use crate::draft::{Draft, Found, Stuck};
 use crate::exprs::{call, compare, integer, number, signed, sum, times};
 
@@ -16,6 +16,8 @@ enum Lemma {
     LogOrder(Ratio, Ratio, Comparator),
     /// exp x ≥ 1 + x.
     ExpTangent(Ratio),
+    /// A fact about a square root, times its conjugate.
+    Product(Ratio, Ratio),
     /// No term exceeds a sum of terms that are not negative.
     Part(Atom),
     /// (Σab)² ≤ Σa² Σb², given the summands ab and b².
@@ -41,9 +43,14 @@ impl Draft {
                     return Ok(());
                 }
                 let mut expansions = Vec::new();
-                for atom in poly.atoms().iter().rev().filter(|atom| atom.inner().is_some()) {
+                for atom in poly.atoms().iter().rev() {
                     expansions.extend(draft.about_fact(poly, atom, &fact)?);
                 }
+                expansions.push(vec![
+                    (ratio(poly)?.minus(&ratio(&fact)?)?, one()),
+                    (one(), ratio(&fact)?),
+                ]);
+                expansions.extend(super::expansions::cancellations(poly, &fact)?);
                 draft.by_first(poly, sign, expansions)
             };
             if self.attempt(using)? {
@@ -64,6 +71,20 @@ impl Draft {
             let level = if level.as_number().is_some() { level } else { zero() };
             lemmas.extend(sides.map(|side| Lemma::LogOrder(argument.clone(), level.clone(), side)));
             lemmas.extend([Lemma::LogTangent(argument.power(-1)?), Lemma::LogTangent(argument)]);
+        }
+        for fact in self.facts_about(poly)? {
+            if let Some((argument, _)) = one_logarithm(&fact)? {
+                lemmas.extend([argument.power(-1)?, argument].map(Lemma::LogTangent));
+            }
+            for radical in fact.atoms().iter().filter(|it| matches!(it.kind(), Kind::Radical(_, 2)))
+            {
+                let mirrored = with_atom(&ratio(&fact)?, radical, &Ratio::atom(radical).negated())?;
+                for conjugate in [mirrored.negated(), mirrored] {
+                    if self.is_evident(&conjugate, Sign::NONNEGATIVE)? {
+                        lemmas.push(Lemma::Product(ratio(&fact)?, conjugate));
+                    }
+                }
+            }
         }
         let atoms = poly.atoms();
         for atom in &atoms {
@@ -114,6 +135,16 @@ impl Draft {
                 let gap = self.evaluate(&guard.difference())?.ratio;
                 self.prove(&gap, Sign::stated_by(*side))?;
                 self.law(name, compare(call(Function::Log, argument), *side, level))
+            }
+            Lemma::Product(fact, conjugate) => {
+                let (norm, below) = fact.times(conjugate)?.expanded()?;
+                let (norm, since) = (
+                    ratio(&norm)?.times(&below)?,
+                    times(self.write(fact)?, self.write(conjugate)?),
+                );
+                let sign = self.evaluate(&since)?.sign.or(Sign::POSITIVE);
+                self.conclude(&norm, sign, since)?;
+                signed(self.write(&norm)?, sign).ok_or(Stuck::NoWay)
             }
             Lemma::Part(atom) => {
                 let Kind::Sum(dim, summand) = atom.kind() else { return Err(Stuck::NoWay) };

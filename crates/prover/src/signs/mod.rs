@@ -8,7 +8,7 @@ mod lemmas;
 mod limits;
 mod sums;
 
-use aircomp_kernel::algebra::{Atom, Poly, Ratio, Sign};
+use aircomp_kernel::algebra::{Atom, Kind, Poly, Ratio, Sign};
 use aircomp_kernel::step::Step;
 use aircomp_model::syntax::Expr;
 
@@ -52,7 +52,7 @@ impl Draft {
         if self.depth.is_some() {
             return self.tentatively(work);
         }
-        self.fuel.set(FUEL);
+        self.fuel.set(if deepest == GLANCE { FUEL / 10 } else { FUEL });
         let mut outcome = Err(Stuck::NoWay);
         for depth in 1..=deepest {
             self.depth = Some(depth);
@@ -98,15 +98,23 @@ impl Draft {
     fn search_zero(&mut self, value: &Ratio) -> Found<()> {
         let open = self.open_part(value, Sign::POSITIVE)?;
         let (poly, _) = open.expanded()?;
-        let shown = self.attempt(|draft| draft.by_cases(&open, Sign::ZERO))?
+        let shown = self.attempt(|draft| draft.by_factoring(&open, Sign::ZERO))?
+            || self.attempt(|draft| draft.by_cases(&open, Sign::ZERO))?
             || self.attempt(|draft| {
                 draft
                     .by_merging(&poly, Sign::ZERO)
                     .and_then(|()| draft.by_factor(&open, &poly, Sign::ZERO))
             })?;
-        if !shown {
-            self.search(&open, Sign::NONNEGATIVE)?;
-            self.search(&open, Sign::NONPOSITIVE)?;
+        let factors = open.factors().filter(|(_, power)| *power > 0).map(|(it, _)| ratio(it));
+        for part in factors.chain([Ok(open.clone())]).take_while(|_| !shown) {
+            let part = part?;
+            let between = |draft: &mut Self| {
+                draft.search(&part, Sign::NONNEGATIVE)?;
+                draft.search(&part, Sign::NONPOSITIVE)
+            };
+            if !self.is_denied(&part, Sign::ZERO) && self.attempt(between)? {
+                break;
+            }
         }
         self.confirm(value, Sign::ZERO)
     }
@@ -127,10 +135,18 @@ impl Draft {
     }
 
     fn search_positive(&mut self, value: &Ratio, sign: Sign) -> Found<()> {
-        let open = self.open_part(value, sign)?;
+        let mut open = self.open_part(value, sign)?;
+        if open.as_number().is_some() {
+            // The sign is the wrong one, unless a factor is zero.
+            open = self.open_part(value, Sign::POSITIVE)?;
+        }
+        if let Some(Kind::Radical(radicand, _)) = open.as_atom().map(Atom::kind) {
+            self.search(radicand, sign)?;
+        }
         let (poly, below) = open.expanded()?;
         let is_single = open.factors().count() == 1 && open.factors().all(|(_, power)| power == 1);
-        let shown = !is_single && self.attempt(|draft| draft.by_each_factor(&open, sign))?
+        let shown = self.is_evident(&open, sign)?
+            || !is_single && self.attempt(|draft| draft.by_each_factor(&open, sign))?
             || self.attempt(|draft| draft.by_factoring(&open, sign))?
             || self.attempt(|draft| draft.by_cases(&open, sign))?;
         if !shown {
@@ -182,6 +198,12 @@ impl Draft {
         for (factor, _) in value.factors() {
             self.one_of(&ratio(factor)?, &[sign, sign.negated()])?;
         }
+        // Where two cases meet, a product with the wrong sign may have a factor that is zero.
+        for (factor, _) in value.factors().filter(|_| !sign.is_strict()) {
+            if !self.is_evident(value, sign)? {
+                self.attempt(|draft| draft.search(&ratio(factor)?, Sign::ZERO))?;
+            }
+        }
         self.confirm(value, sign)
     }
 
@@ -216,8 +238,10 @@ impl Draft {
         self.apply(Step::Cases(argument))?;
         for closing in [Step::Otherwise(fact), Step::Qed] {
             self.in_block(|draft| {
+                if draft.attempt(|draft| draft.apply(closing.clone()))? {
+                    return Ok(());
+                }
                 draft.unsettle();
-                draft.use_equations()?;
                 work(draft)?;
                 draft.apply(closing)
             })?;
@@ -266,6 +290,7 @@ impl Draft {
             return Err(Stuck::NoWay);
         }
         open.iter().try_for_each(|(coefficient, _)| self.search(coefficient, Sign::NONNEGATIVE))?;
+        terms.iter().try_for_each(|(_, factor)| self.search(factor, Sign::NONNEGATIVE))?;
         let mut written = Vec::new();
         for (coefficient, factor) in &terms {
             let [coefficient, factor] = [coefficient, factor].map(|it| self.context().refresh(it));

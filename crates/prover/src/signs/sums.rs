@@ -5,7 +5,7 @@ use aircomp_kernel::fault::Checked;
 use aircomp_kernel::step::Step;
 use aircomp_model::syntax::{Expr, Operator};
 
-use crate::algebra::{factored, one, ratio, zero};
+use crate::algebra::{one, quotient, ratio, zero};
 use crate::draft::{Draft, Found, Stuck};
 use crate::exprs::{plus, sum};
 
@@ -98,11 +98,16 @@ impl Draft {
     /// Terms that are not negative have a positive sum if their products with something have a sum
     /// that is not zero.
     fn by_support(&mut self, dim: Dims, summand: &Ratio) -> Found<()> {
-        let divisor = factored(summand)?
-            .partition(|factor, _| factor.as_atom().is_some_and(Atom::is_switch))
-            .1;
-        for other in self.basis(dim) {
-            let multiple = factored(&other)?.over(&divisor)?;
+        let mut others = self.basis(dim);
+        let size = self.context().refresh(&self.context().names().size(dim))?;
+        for (fact, _) in self.context().facts().filter(|(_, sign)| sign.implies(Sign::NONZERO)) {
+            let (terms, rest) = opened(fact, dim, |_| 0)?;
+            if terms != zero() && ratio(fact)?.dims() & dim == 0 {
+                others.push(terms.plus(&rest.over(&size)?)?);
+            }
+        }
+        for other in others {
+            let multiple = quotient(self.context(), &other, summand)?;
             if !summand.times(&multiple)?.minus(&other)?.is_zero()? {
                 continue;
             }
