@@ -29,6 +29,8 @@ mod data;
 mod error;
 mod graph;
 mod instance;
+#[doc(hidden)]
+pub mod latex;
 mod limits;
 mod model;
 mod parameter;

@@ -24,6 +24,7 @@ mod algebra;
 mod draft;
 mod egraph;
 mod exprs;
+mod latex;
 mod obligations;
 mod proof;
 mod prover;

@@ -1,0 +1,176 @@
+//! The problem, and then the theorem or the verdicts.
+
+use aircomp_model::latex::{Formula, Rows, code, text};
+use aircomp_model::syntax::{Assertion, Claim, Expr, ExprKind, Function, Operator};
+
+use super::definitions::OBJECTIVE;
+use super::prose::{Prose, listed};
+use crate::{Outcome, Proof, Verdict};
+
+impl Prose<'_> {
+    pub fn problem(&mut self) {
+        let (model, sheet) = (self.model, self.sheet());
+        let (has_data, has_indices) = (!model.params.is_empty(), !model.indices.is_empty());
+        let problem = sheet.problem(Rows::default(), Some(self.setter().name(OBJECTIVE)));
+        if has_indices {
+            self.say("Throughout,").quote(|it| Formula::list(it.indices()), ",");
+            self.say("and each sum runs over the whole range of its index.");
+        }
+        if has_data {
+            self.say("The data are").quote(|it| Formula::list(it.data()), ".");
+        }
+        if !model.assumptions.is_empty() {
+            self.say("We assume that").quote(|it| Formula::list(it.assumptions()), ".");
+        }
+        self.say("The problem is to").rows(&problem.punctuated("."));
+        let sides =
+            model.constraints.iter().flat_map(|it| [&it.comparison.left, &it.comparison.right]);
+        if sides.chain(model.objective.iter().map(|it| &it.value)).any(is_partial) {
+            self.say("A point at which one of these expressions is undefined is not feasible.");
+        }
+    }
+
+    pub fn theorem(&mut self) {
+        let model = self.model;
+        let mut scope: Vec<String> = Vec::new();
+        for index in &model.indices {
+            if let aircomp_model::syntax::Size::Named(size) = &index.size {
+                let every = format!(r"every ${} \ge 1$", self.setter().name(&size.text).tex());
+                scope.extend((!scope.contains(&every)).then_some(every));
+            }
+        }
+        scope.extend((!model.params.is_empty()).then(|| "all data as above".to_owned()));
+        let opening =
+            if scope.is_empty() { "A".to_owned() } else { format!("For {}, a", listed(&scope)) };
+        let extreme = if self.minimizes() { "minimum" } else { "maximum" };
+        self.paragraph()
+            .lines(r"\begin{theorem}")
+            .say(&format!("{opening} global {extreme} is attained at"));
+        self.closed_form();
+        let roots: Vec<String> = model.roots.iter().map(|it| self.name(&it.name.text)).collect();
+        if !roots.is_empty() {
+            let equations = if roots.len() == 1 { "The equation" } else { "Each of the equations" };
+            self.say(&format!(
+                "{equations} for {} has exactly one solution in its range.",
+                listed(&roots)
+            ));
+        }
+        match self.sheet().value() {
+            Some(value) => self.say("The optimal value is").display(vec![value], "."),
+            None => {
+                self.say(&format!("We write {} for the optimal value.", self.name("objective")))
+            }
+        };
+        if !model.claims.is_empty() {
+            self.say("Moreover:").lines(r"\begin{enumerate}");
+            for claim in &model.claims {
+                self.lines(r"\item").claim(claim);
+            }
+            self.lines(r"\end{enumerate}");
+        }
+        self.lines(r"\end{theorem}");
+    }
+
+    pub fn minimizes(&self) -> bool {
+        self.model.objective.as_ref().is_some_and(|it| it.sense.sign() > 0.0)
+    }
+
+    fn closed_form(&mut self) {
+        let (solutions, abbreviations) = (self.sheet().solutions(), self.sheet().abbreviations());
+        self.display(
+            vec![Formula::list(solutions)],
+            if abbreviations.is_empty() { "." } else { "," },
+        );
+        if !abbreviations.is_empty() {
+            self.say("where").display(abbreviations, ".");
+        }
+    }
+
+    /// What a claim says, as a sentence.
+    fn claim(&mut self, claim: &Claim) {
+        let own: Vec<String> = claim.own_indices().iter().map(|it| self.name(it)).collect();
+        if !own.is_empty() {
+            self.say(&format!("For each {},", listed(&own)));
+        }
+        let mark = if claim.conditions.is_empty() { "." } else { "" };
+        match &claim.assertion {
+            Assertion::Comparison(comparison) => self.state(comparison, mark),
+            Assertion::Monotone { value, increasing, parameter } => {
+                let trend = if *increasing { "nondecreasing" } else { "nonincreasing" };
+                let parameter = self.setter().symbol(parameter).tex();
+                self.put(|it| it.expr(value), "").say(&format!("is {trend} in ${parameter}${mark}"))
+            }
+        };
+        if !claim.conditions.is_empty() {
+            self.say("as long as").quote(|it| Formula::list(it.conditions(claim)), ".");
+        }
+    }
+
+    pub fn verdicts(&mut self, proof: &Proof) {
+        if !self.model.solutions.is_empty() {
+            self.paragraph().say("The proposed closed form is").closed_form();
+            if let Some(value) = self.sheet().value() {
+                self.say("The proposed optimal value is").display(vec![value], ".");
+            }
+        }
+        self.paragraph().lines(&format!(r"\subsection*{{Verdict: {}}}", proof.verdict()));
+        self.say(match proof.verdict() {
+            Verdict::Refuted => {
+                "At least one of the statements below is false, so no theorem is claimed."
+            }
+            _ => "Not all of the statements below were settled, so no theorem is claimed.",
+        });
+        self.lines(r"\begin{enumerate}");
+        // The claims come last, and one may share its name with another obligation.
+        let (own, claims) =
+            proof.obligations().split_at(proof.obligations().len() - self.model.claims.len());
+        for outcome in own {
+            self.item(outcome)
+                .say(&format!("To be shown: {}.", prose(outcome.statement())))
+                .grounds(outcome);
+        }
+        for (outcome, claim) in claims.iter().zip(&self.model.claims) {
+            self.item(outcome).say("The claim:").claim(claim);
+            self.grounds(outcome);
+        }
+        self.lines(r"\end{enumerate}");
+    }
+
+    fn item(&mut self, outcome: &Outcome) -> &mut Self {
+        self.lines(&format!(
+            r"\item \raggedright {}: \textbf{{{}}}.",
+            code(outcome.name()),
+            outcome.verdict()
+        ))
+    }
+
+    fn grounds(&mut self, outcome: &Outcome) {
+        if let Some(counterexample) = outcome.counterexample() {
+            self.paragraph()
+                .say(&format!(r"\emph{{Counterexample.}} {}.", prose(&counterexample.to_string())));
+        }
+        if let Some(reason) = outcome.reason() {
+            self.paragraph().say(&format!(r"\emph{{Reason:}} {}.", prose(reason)));
+        }
+    }
+}
+
+/// A message, in which backticks enclose code.
+fn prose(message: &str) -> String {
+    message
+        .split('`')
+        .enumerate()
+        .map(|(at, part)| if at % 2 == 0 { text(part) } else { code(part) })
+        .collect()
+}
+
+/// Whether some values of its names may leave it undefined.
+fn is_partial(expr: &Expr) -> bool {
+    let is_whole =
+        |it: &Expr| matches!(&it.kind, ExprKind::Number(number) if number.value.fract() == 0.0);
+    match &expr.kind {
+        ExprKind::Call(Function::Sqrt | Function::Log, _) => true,
+        ExprKind::Binary(Operator::Div | Operator::Pow, _, right) if !is_whole(right) => true,
+        _ => expr.children().any(is_partial),
+    }
+}
