@@ -160,9 +160,7 @@ impl fmt::Display for Certificate {
             .try_for_each(|line| writeln!(f, "{}", format!("| {line}").trim_end()))?;
         let (mut open, mut fresh) = (Vec::new(), true);
         for step in self.steps() {
-            if matches!(step, Step::Qed | Step::Otherwise(_)) {
-                open.pop();
-            }
+            let closed = matches!(step, Step::Qed | Step::Otherwise(_)).then(|| open.pop());
             let opens = matches!(
                 step,
                 Step::Cases(_)
@@ -180,14 +178,10 @@ impl fmt::Display for Certificate {
             };
             writeln!(f, "{gap}{}{step}", "  ".repeat(open.len()))?;
             // The `qed` of `on root` closes the root too.
-            if *step == Step::Qed && open.last() == Some(&&Step::OnRoot) {
+            if closed == Some(Some(&Step::OnRoot)) {
                 open.clear();
             }
-            match step {
-                Step::OnRoot => open = vec![step, step],
-                _ if opens => open.push(step),
-                _ => {}
-            }
+            open.extend(opens.then_some(step));
             fresh = *step == Step::Qed && open.is_empty();
         }
         Ok(())

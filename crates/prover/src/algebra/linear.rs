@@ -86,37 +86,26 @@ pub fn combination(
     Ok(Some(solution))
 }
 
-/// The members that can take part: an atom or a pole that only one function has cannot cancel.
+/// The members that can take part: a symbol or a pole that only one function has cannot cancel.
 fn candidates(
     target: &Ratio,
     basis: &[Ratio],
     chosen: &dyn Fn(&Atom) -> bool,
 ) -> Option<Vec<usize>> {
+    // Switches and radicals obey relations, so nothing can be told of a function that has one.
+    let is_plain =
+        |value: &Ratio| value.atoms().iter().all(|it| !chosen(it) || it.inner().is_none());
+    // Each pole with its order, and each symbol with 0.
     let marks = |value: &Ratio| -> Vec<(Poly, i32)> {
-        let atoms = value.atoms().into_iter().filter(chosen).map(|atom| (Poly::atom(&atom), 0));
-        // Switches and radicals obey relations, so a pole that has one may cancel after all.
-        let is_plain = |factor: &Poly| {
-            factor.atoms().iter().all(|atom| !chosen(atom) || atom.inner().is_none())
-        };
-        let poles = value.factors().filter(|(factor, power)| {
-            *power < 0 && factor.atoms().iter().any(chosen) && is_plain(factor)
-        });
+        let symbols = value.atoms().into_iter().filter(chosen).map(|atom| (Poly::atom(&atom), 0));
+        let poles =
+            value.factors().filter(|(it, power)| *power < 0 && it.atoms().iter().any(chosen));
         let poles = poles.map(|(factor, power)| (factor.clone(), -power));
-        atoms
-            .filter(|(atom, _)| {
-                atom.as_atom().is_some_and(|atom| atom.inner().is_none())
-                    && value.atoms().iter().all(|it| !chosen(it) || it.inner().is_none())
-            })
-            .chain(poles)
-            .collect()
+        symbols.chain(poles).filter(|_| is_plain(value)).collect()
     };
     let covers = |value: &Ratio, (mark, order): &(Poly, i32)| match mark.as_atom() {
         Some(atom) if *order == 0 => value.involves(&|own| own == atom),
-        _ => value.factors().any(|(factor, power)| {
-            power < 0
-                && (factor == mark && -power >= *order
-                    || factor.atoms().iter().any(|it| chosen(it) && it.inner().is_some()))
-        }),
+        _ => !is_plain(value) || value.factors().any(|(it, power)| it == mark && -power >= *order),
     };
     let mut used: Vec<usize> = (0..basis.len()).collect();
     loop {

@@ -20,6 +20,7 @@ impl Draft {
                 return Ok(());
             };
             let mut atoms = Vec::from_iter(equation.atoms());
+            atoms.retain(|atom| !atom.is_switch());
             atoms.sort_by_key(|atom| self.reluctance(atom));
             for atom in &atoms {
                 if self.attempt(|draft| draft.solve_for(atom, &equation))? {
@@ -50,6 +51,7 @@ impl Draft {
         if !rest.atoms().iter().chain(&slope.atoms()).all(is_apart) {
             return Err(Stuck::NoWay);
         }
+        self.one_of(&ratio(slope)?, &[Sign::NONZERO])?;
         let zero: Ratio = ratio(equation)?;
         let stated = compare(self.write(&zero)?, Comparator::Equal, integer(0));
         let quantity = self.write_atom(atom)?;

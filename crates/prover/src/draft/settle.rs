@@ -48,6 +48,9 @@ impl Draft {
 
     fn examine(&mut self, atom: &Atom) -> Found<()> {
         match atom.kind() {
+            Kind::Sum(dim, summand) if self.attempt(|it| it.unite_switches(*dim, summand))? => {
+                Ok(())
+            }
             Kind::Sum(dim, summand) => self.relate(atom, *dim, summand),
             Kind::Switch(argument) => {
                 let strict = [Sign::POSITIVE, Sign::NEGATIVE];

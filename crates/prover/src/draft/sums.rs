@@ -4,8 +4,8 @@ use aircomp_kernel::algebra::{Atom, Dims, Ratio, Sign};
 use aircomp_kernel::step::Step;
 use aircomp_model::syntax::{Comparator, Expr, ExprKind};
 
-use super::{Draft, Found};
-use crate::algebra::{combination, factored, is_sum, one, ratio, zero};
+use super::{Draft, Found, Stuck};
+use crate::algebra::{combination, factored, is_sum, one, ratio, with_atom, zero};
 use crate::exprs::{compare, size, times, total};
 
 impl Draft {
@@ -50,6 +50,30 @@ impl Draft {
             })?;
         }
         Ok(())
+    }
+
+    /// Restates a sum with a switch of the basis, in place of another with the same threshold.
+    pub(super) fn unite_switches(&mut self, dim: Dims, summand: &Ratio) -> Found<()> {
+        let own_switches = |value: &Ratio| value.atoms().into_iter().filter(Atom::is_switch);
+        let usual: Vec<Atom> = self.basis(dim).iter().flat_map(own_switches).collect();
+        let mut restated = summand.clone();
+        for switch in own_switches(summand).filter(|it| !usual.contains(it)) {
+            for twin in usual.iter().map(Ratio::atom) {
+                for twin in [one().minus(&twin)?, twin] {
+                    if self.seen(&twin.minus(&Ratio::atom(&switch))?) == Some(Sign::ZERO) {
+                        restated = with_atom(&restated, &switch, &twin)?;
+                    }
+                }
+            }
+        }
+        if restated == *summand {
+            return Err(Stuck::NoWay);
+        }
+        let gap = summand.minus(&restated)?;
+        self.one_of(&gap, &[Sign::ZERO])?;
+        let [left, right, since] = [summand, &restated, &gap].map(|it| self.write_sum(dim, it));
+        let (fact, over) = (compare(left?, Comparator::Equal, right?), Some(self.index(dim)?.text));
+        self.take(Step::Have { fact, since: Some(since?), over })
     }
 
     pub(super) fn note_sums(&mut self, expr: &Expr) {

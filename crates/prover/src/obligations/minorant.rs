@@ -12,8 +12,8 @@ use aircomp_kernel::names::mention;
 use aircomp_model::syntax::Expr;
 
 use crate::algebra::{
-    factored, is_sum, nested_atoms, one, quotient, ratio, shifted, switches, total as ratio_total,
-    varies, without_radicands, zero,
+    factored, in_case, is_sum, nested_atoms, one, quotient, ratio, shifted, switches,
+    total as ratio_total, varies, without_radicands, zero,
 };
 use crate::draft::{Draft, Found, Stuck};
 use crate::exprs::{integer, minus, raised, size, sum, times, total};
@@ -35,18 +35,17 @@ fn degree(monomial: &Monomial) -> u32 {
     monomial.iter().map(|(_, power)| power).sum()
 }
 
-/// The value as a polynomial in the atoms that vary, unless one is in a denominator.
-fn as_polynomial(value: &Ratio) -> Found<Option<BTreeMap<Monomial, Ratio>>> {
-    let (moving, fixed) = value.partition(|factor, _| factor.atoms().iter().any(varies));
+/// The value as a polynomial in the atoms that vary, and one over its denominators that vary.
+fn as_polynomial(value: &Ratio) -> Found<(BTreeMap<Monomial, Ratio>, Ratio)> {
+    let is_moving = |factor: &Poly, _| factor.atoms().iter().any(varies);
+    let (moving, fixed) = value.partition(is_moving);
     let (poly, below) = moving.expanded()?;
-    if below.involves(&varies) {
-        return Ok(None);
-    }
-    let poly = without_varying_radicands(&poly);
+    let (poles, below) = below.partition(is_moving);
     let term = |(monomial, it): (Monomial, Poly)| {
         Ok((monomial, ratio(&it)?.times(&fixed)?.times(&below)?))
     };
-    poly.collect(&varies).into_iter().map(term).collect::<Found<_>>().map(Some)
+    let terms = without_varying_radicands(&poly).collect(&varies).into_iter().map(term);
+    Ok((terms.collect::<Found<_>>()?, poles))
 }
 
 fn without_varying_radicands(poly: &Poly) -> Poly {
@@ -206,7 +205,10 @@ impl Draft {
         value: &Ratio,
         chosen: &dyn Fn(&Atom) -> bool,
     ) -> Found<Option<(Term, Ratio)>> {
-        let Some(terms) = as_polynomial(value)? else { return Ok(None) };
+        let (terms, poles) = as_polynomial(value)?;
+        if poles.atoms().iter().any(chosen) {
+            return Ok(None);
+        }
         let is_square = |monomial: &&Monomial| {
             monomial.iter().any(|(atom, _)| chosen(atom))
                 && monomial.iter().all(|(_, power)| power % 2 == 0)
@@ -235,20 +237,42 @@ impl Draft {
                 )?;
             }
         }
-        let shown = self.tentatively(|draft| {
-            let weight = draft.weight(&terms[top], "a square")?;
-            let base = draft.settle(&base)?;
-            let (here, there) = (
-                draft.shorten(&base, &draft.multiplier_names())?,
-                draft.named_at_closed_form(&base)?,
-            );
-            draft.taken_from(value, times(weight, raised(minus(here, there), integer(2))))
-        })?;
+        let shown = self.squared(value, &terms[top].times(&poles)?, &base)?;
         // A square of a higher degree may hide terms that no further square can take.
         let is_simple = |(_, left): &(Term, Ratio)| {
             degree(&root) == 1 || root.len() > 1 || left.atoms().iter().all(|it| !chosen(it))
         };
         Ok(shown.filter(is_simple))
+    }
+
+    /// Takes out the weighted square of the distance of `base` from its value at the closed form.
+    fn squared(
+        &mut self,
+        value: &Ratio,
+        weight: &Ratio,
+        base: &Ratio,
+    ) -> Found<Option<(Term, Ratio)>> {
+        let mut base = self.settle(base)?;
+        let mut there = self.at_closed_form(&base, 0)?;
+        // The base does not matter where the weight vanishes, and is shorter without that case.
+        let mut is_plain = true;
+        for switch in weight.atoms().into_iter().filter(Atom::is_switch) {
+            for on in [true, false] {
+                let case = |value: &Ratio, on: bool| in_case(self.context(), value, &switch, on);
+                if case(weight, !on)?.is_zero()? && case(&base, on)? != base {
+                    (base, there, is_plain) = (case(&base, on)?, case(&there, on)?, false);
+                }
+            }
+        }
+        let names = self.multiplier_names();
+        let there = if is_plain {
+            self.named_at_closed_form(&base)?
+        } else {
+            self.shorten(&there, &names)?
+        };
+        let square = raised(minus(self.shorten(&base, &names)?, there), integer(2));
+        let term = times(self.weight(weight, "a square")?, square);
+        self.taken_from(value, term)
     }
 
     /// Treats the sums over one index that hold variables with that index.
@@ -275,15 +299,14 @@ impl Draft {
             }
         }
         let (terms, rest) = self.minorize(&summand, scope | dim)?;
-        let parts = as_polynomial(&rest)?
-            .filter(|parts| parts.keys().flatten().all(|(it, _)| it.dims() & dim == 0));
-        for (monomial, coefficient) in parts.unwrap_or_else(|| BTreeMap::from([(Vec::new(), rest)]))
-        {
+        let (mut parts, mut poles) = as_polynomial(&rest)?;
+        if poles.dims() & dim != 0 || parts.keys().flatten().any(|(it, _)| it.dims() & dim != 0) {
+            (parts, poles) = (BTreeMap::from([(Vec::new(), rest)]), one());
+        }
+        for (monomial, coefficient) in parts {
             let whole = self.settle(&self.context().sum(dim, &factored(&coefficient)?)?)?;
-            outside = self
-                .context()
-                .refresh(&outside)?
-                .plus(&whole.times(&Ratio::monomial(&monomial)?)?)?;
+            let term = whole.times(&Ratio::monomial(&monomial)?)?.times(&poles)?;
+            outside = self.context().refresh(&outside)?.plus(&term)?;
         }
         Ok(Some((sum(&self.index(dim)?, total(terms)), outside)))
     }
