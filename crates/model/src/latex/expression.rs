@@ -89,6 +89,11 @@ impl<'a> Setter<'a> {
         Self { inline: true, ..self }
     }
 
+    /// The items, with commas between them and the spacing of this style.
+    pub fn list(self, items: Vec<Formula>) -> Formula {
+        Formula::separated(items, if self.inline { Joint::WORD } else { Joint::SPACE })
+    }
+
     /// A name without subscripts.
     pub fn name(self, name: &str) -> Formula {
         let name = Name { text: name.to_owned(), span: Span::default() };

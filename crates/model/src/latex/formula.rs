@@ -45,6 +45,7 @@ impl Joint {
     pub const SLASH: Self = Self::new(5.0, "/", r"\big/ ", 0.5);
     pub const DIGITS: Self = Self::new(20.0, "", "", 0.0);
     pub const SPACE: Self = Self::new(1.0, r" \quad ", "", 1.2);
+    pub const WORD: Self = Self::new(1.0, r"\ ", "", 0.6);
     pub const THIN: Self = Self::new(3.0, " ", "", 0.2);
 
     pub const fn relation(within_line: &'static str) -> Self {
@@ -77,6 +78,11 @@ impl Formula {
     /// Words of ASCII letters.
     pub fn words(words: &str) -> Self {
         Self::new(format!(r"\text{{{words}}}"), 0.5 * words.len() as f64)
+    }
+
+    /// Whether it has a built-up fraction.
+    pub fn has_fraction(&self) -> bool {
+        self.height == Height::Fraction
     }
 
     /// The items, with commas between them.

@@ -132,6 +132,8 @@ impl Notation {
             || Glyph::of(name),
             |(stem, suffix)| {
                 let (stem, lowered) = (Glyph::of(stem), Glyph::of(suffix));
+                let lowered =
+                    if lowered.is_word { Glyph::word(r"\mathrm", suffix) } else { lowered };
                 Glyph {
                     subscript: Some(lowered.base),
                     width: stem.width + SCRIPT * lowered.width,
@@ -178,7 +180,8 @@ impl Glyph {
             None if !name.is_empty() && name.chars().all(|it| it.is_ascii_digit()) => {
                 letter(name, width(name))
             }
-            None => Self::word(r"\mathrm", name),
+            // Neither upright nor italic, so that it stands out from the words around it.
+            None => Self::word(r"\mathsf", name),
         }
     }
 

@@ -32,6 +32,11 @@ impl<'a> Sheet<'a> {
         Self { setter: self.setter.inline(), ..self }
     }
 
+    /// Some of its parts, with commas between them.
+    pub fn list(self, parts: Vec<Formula>) -> Formula {
+        self.setter.list(parts)
+    }
+
     /// The range of each index.
     pub fn indices(self) -> Vec<Formula> {
         let range = |name: &Name, size: &Size| {

@@ -20,7 +20,7 @@ impl Prose<'_> {
         outline.roots.iter().for_each(|crossing| self.root(outline, crossing));
         for (section, lemmas) in &outline.sections {
             match section {
-                Section::Defined => self.defined(outline, lemmas),
+                Section::Defined(domains) => self.defined(outline, lemmas, domains),
                 Section::Feasible(active) => self.feasible(outline, lemmas, active),
                 Section::Value => self.value(outline, lemmas),
                 Section::Kkt { multipliers, lagrangian } => {
@@ -64,7 +64,7 @@ impl Prose<'_> {
         let (sign, way) =
             if rises { (Comparator::Greater, "upwards") } else { (Comparator::Less, "downwards") };
         let slope =
-            Formula::new(format!("{{{}}}'", function.tex()), function.width() + 0.3).of([argument]);
+            Formula::new(format!("{}'", function.tex()), function.width() + 0.3).of([argument]);
         self.introduce(&crossing.slope).say("Then");
         let has_kink = crossing.slope.as_ref().is_none_or(|it| outline.has_switch(it));
         let chain = |it: Setter<'_>| chain(it, slope.clone(), crossing.slope.as_ref(), sign);
@@ -106,9 +106,14 @@ impl Prose<'_> {
         }
     }
 
-    fn defined(&mut self, outline: &Outline, lemmas: &[Lemma]) {
+    fn defined(&mut self, outline: &Outline, lemmas: &[Lemma], domains: &[Comparison]) {
         self.heading("The closed form is well defined").lemmas(outline, lemmas);
-        self.say("Each divisor in it is nonzero, and each argument of a function lies in that function's domain.");
+        if domains.is_empty() {
+            self.say("Each operation in it is defined for all the data.");
+        } else {
+            self.say("Each operation in it is defined, and in particular");
+            self.put(|it| it.list(domains.iter().map(|fact| it.comparison(fact)).collect()), ".");
+        }
     }
 
     fn feasible(&mut self, outline: &Outline, lemmas: &[Lemma], active: &[Limit]) {
@@ -175,7 +180,12 @@ impl Prose<'_> {
             if multipliers.len() < rows.len() {
                 self.say("Every other multiplier is zero.");
             }
-            self.introduce([lagrangian]).say("The Lagrangian is");
+            let cost = if self.minimizes() {
+                String::new()
+            } else {
+                format!(" for minimizing $-{}$", self.setter().unstarred().name("objective").tex())
+            };
+            self.introduce([lagrangian]).say(&format!("The Lagrangian{cost} is"));
             self.display(
                 vec![
                     self.setter()
@@ -184,7 +194,7 @@ impl Prose<'_> {
                 ],
                 ".",
             );
-            self.lemmas(outline, lemmas);
+            self.lemmas(outline, lemmas.iter().filter(|it| !it.is_regrouping()));
             if rows.iter().any(|row| {
                 !row.is_equality() && multipliers.iter().any(|(limit, _)| *limit == row.limit)
             }) {
@@ -309,7 +319,7 @@ impl Prose<'_> {
         };
         self.heading(&format!("Statement {number} ({})", text(&name.replace('_', " "))));
         if !claim.conditions.is_empty() {
-            self.say("Suppose that").quote(|it| Formula::list(it.conditions(claim)), ".");
+            self.say("Suppose that").quote(|it| it.list(it.conditions(claim)), ".");
         }
         self.lemmas(outline, lemmas);
         match &claim.assertion {

@@ -75,6 +75,11 @@ impl Renaming {
         self.abbreviations.push((expr.clone(), mention(&scalar(name))));
     }
 
+    /// From here on this symbol is written out.
+    pub fn expand(&mut self, symbol: &Symbol, value: &Expr) {
+        self.abbreviations.push((mention(symbol), self.expr(value)));
+    }
+
     pub fn comparison(&self, fact: &Comparison) -> Comparison {
         compare(self.expr(&fact.left), fact.comparator, self.expr(&fact.right))
     }

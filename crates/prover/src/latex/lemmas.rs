@@ -19,14 +19,15 @@ impl Outline {
             .any(|it| used(&it.symbol.name.text) && (it.is_switch || self.has_switch(&it.value)))
     }
 
-    /// Whether a lemma tells the reader nothing: it splits a radical or a logarithm, or says no more
-    /// of a switch than that it is 0 or 1.
+    /// Whether a lemma tells the reader nothing: it splits a radical or a logarithm, moves switches
+    /// between sums, or says no more of a switch than that it is 0 or 1.
     pub fn is_bookkeeping(&self, lemma: &Lemma) -> bool {
         let is_switch = |key: &str| {
             self.definitions.iter().any(|it| it.is_switch && it.symbol.name.text == key)
         };
         match lemma {
             Lemma::Law(_, fact) => fact.comparator == Comparator::Equal,
+            Lemma::Regrouping(fact, _) => self.has_switch(&fact.difference()),
             Lemma::Cases { fact, .. } => {
                 fact.difference().symbols().iter().all(|it| is_switch(&it.name.text))
             }
@@ -38,13 +39,13 @@ impl Outline {
 impl Lemma {
     /// Whether it only moves terms between sums.
     pub fn is_regrouping(&self) -> bool {
-        matches!(self, Self::Fact { since: None, is_termwise: true, .. })
+        matches!(self, Self::Regrouping(..))
     }
 
     fn exprs(&self) -> Vec<&Expr> {
         let (fact, other) = match self {
             Self::Fact { fact, since, .. } => (fact, since.as_ref()),
-            Self::Law(_, fact) | Self::Part(fact) => (fact, None),
+            Self::Law(_, fact) | Self::Part(fact) | Self::Regrouping(fact, _) => (fact, None),
             Self::Support(other, fact) | Self::Cases { argument: other, fact, .. } => {
                 (fact, Some(other))
             }
@@ -53,12 +54,14 @@ impl Lemma {
     }
 
     fn is_long(&self) -> bool {
-        self.exprs().into_iter().map(size).sum::<usize>() > LONGEST_SHOWN
+        // A comparison with its reason carries the argument, and is worth more room.
+        let room = if matches!(self, Self::Fact { since: Some(_), .. }) { 3 } else { 1 };
+        self.exprs().into_iter().map(size).sum::<usize>() > room * LONGEST_SHOWN
     }
 
     fn kind(&self) -> &'static str {
         match self {
-            _ if self.is_regrouping() => "an identity between sums, checked term by term",
+            Self::Regrouping(..) => "an identity between sums, checked term by term",
             Self::Fact { .. } => "a comparison, checked by rewriting the difference of its sides",
             Self::Law(..) => {
                 "an instance of a standard inequality for the logarithm or the exponential"
@@ -98,8 +101,17 @@ impl Prose<'_> {
     fn lemma(&mut self, outline: &Outline, lemma: &Lemma) {
         self.introduce(lemma.exprs());
         match lemma {
-            Lemma::Fact { fact, since: None, is_termwise: true } => {
-                self.say("Comparing the sums term by term gives").state(fact, ".")
+            Lemma::Regrouping(fact, sign) => {
+                self.say("Comparing the sums term by term gives");
+                match sign {
+                    Some(Comparator::Greater) => {
+                        self.state(fact, ",").say("where the left side is positive.")
+                    }
+                    Some(Comparator::Less) => {
+                        self.state(fact, ",").say("where the left side is negative.")
+                    }
+                    _ => self.state(fact, "."),
+                }
             }
             Lemma::Fact { fact, since, .. } => self.say("We have").fact(fact, since.as_ref()),
             Lemma::Law(name, fact) => self.say(law(name)).state(fact, "."),
@@ -108,7 +120,8 @@ impl Prose<'_> {
                 .say("The sum")
                 .put(|it| it.expr(whole), "")
                 .say("is not zero, so")
-                .state(fact, "."),
+                .state(fact, ",")
+                .say("as its terms are nonnegative and cannot all vanish."),
             Lemma::Cases { argument, fact, positive, negative } => {
                 let on = self.case(outline, argument, Comparator::Greater, positive);
                 if self.case(outline, argument, Comparator::Less, negative) || on {

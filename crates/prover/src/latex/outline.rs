@@ -7,11 +7,11 @@ use aircomp_kernel::algebra::{Ratio, Sign};
 use aircomp_kernel::names::{mention, scalar};
 use aircomp_kernel::proof::{cost, rows};
 use aircomp_kernel::step::{Limit, Obligation, Step};
-use aircomp_model::syntax::{Comparator, Comparison, Expr, ExprKind};
+use aircomp_model::syntax::{Comparator, Comparison, Expr, ExprKind, Function, Operator, Symbol};
 
 use super::definitions::{Definition, LAGRANGIAN, OBJECTIVE, Renaming};
 use crate::draft::Draft;
-use crate::exprs::{compare, integer, size, sum};
+use crate::exprs::{compare, integer, signed, size, sum};
 
 /// Never reached: the kernel bounds the work of each step.
 const TIME_LIMIT: Duration = Duration::from_secs(24 * 3600);
@@ -21,8 +21,9 @@ pub enum Lemma {
     Fact {
         fact: Comparison,
         since: Option<Expr>,
-        is_termwise: bool,
     },
+    /// An identity that moves terms between sums, and the sign of its left side if that is known.
+    Regrouping(Comparison, Option<Comparator>),
     Law(String, Comparison),
     Part(Comparison),
     /// A sum that is not zero, and the sum that is therefore positive.
@@ -59,7 +60,8 @@ pub struct Bound {
 }
 
 pub enum Section {
-    Defined,
+    /// With the signs of the closed form's divisors and radicands.
+    Defined(Vec<Comparison>),
     /// With the bounds and constraints that hold with equality.
     Feasible(Vec<Limit>),
     Value,
@@ -144,12 +146,18 @@ impl<'a> Reader<'a> {
             self.steps.first(),
             None | Some(Root(_) | Near { .. } | OnRoot | Show(_) | Otherwise(_) | Qed)
         ) {
+            let sign = match self.steps[0] {
+                Step::Have { fact, .. } => self.sign(&fact.left).map(|it| it.comparator),
+                _ => None,
+            };
             let (step, renaming) = (self.take()?, &mut self.renaming);
             match step {
-                Step::Have { fact, since, over } => lemmas.push(Lemma::Fact {
+                Step::Have { fact, since: None, over: Some(_) } => {
+                    lemmas.push(Lemma::Regrouping(renaming.comparison(fact), sign))
+                }
+                Step::Have { fact, since, .. } => lemmas.push(Lemma::Fact {
                     fact: renaming.comparison(fact),
                     since: since.as_ref().map(|it| renaming.expr(it)),
-                    is_termwise: over.is_some(),
                 }),
                 Step::Law(name, fact) => {
                     lemmas.push(Lemma::Law(name.clone(), renaming.comparison(fact)))
@@ -224,8 +232,23 @@ impl<'a> Reader<'a> {
                 Section::Kkt { multipliers: self.multipliers.clone(), lagrangian }
             }
             Obligation::Claim(name) => Section::Claim(name.clone(), self.goal()),
-            _ => Section::Defined,
+            _ => Section::Defined(self.domains()),
         })
+    }
+
+    fn domains(&self) -> Vec<Comparison> {
+        let (model, mut facts) = (self.draft.model.statements(), Vec::new());
+        let is_data = |expr: &Expr| model.params.iter().any(|it| mention(&it.symbol) == *expr);
+        for expr in model.lets.iter().chain(&model.solutions).flat_map(|it| restricted(&it.value)) {
+            let fact = self.sign(expr).filter(|it| !is_data(expr) && !facts.contains(it));
+            facts.extend(fact);
+        }
+        facts
+    }
+
+    /// The comparison with zero that the kernel finds evident.
+    fn sign(&self, expr: &Expr) -> Option<Comparison> {
+        signed(self.renaming.expr(expr), self.draft.context().value(expr).ok()?.sign)
     }
 
     fn renaming_objective(&self) -> Option<Renaming> {
@@ -302,7 +325,12 @@ impl<'a> Reader<'a> {
         let error = draft.context().value(&expr).ok()?.ratio.minus(value).ok()?;
         draft.context().refresh(&error).ok()?.is_zero().ok()?.then_some(())?;
         for step in &draft.steps()[self.draft.steps().len()..] {
-            define(&mut renaming, &mut self.outline.definitions, step);
+            match step {
+                Step::Let(symbol, value) if uses(&expr, symbol) <= 1 => {
+                    renaming.expand(symbol, value)
+                }
+                _ => define(&mut renaming, &mut self.outline.definitions, step),
+            }
         }
         Some(renaming.expr(&expr)).filter(|it| size(it) <= super::lemmas::LONGEST_SHOWN)
     }
@@ -312,6 +340,23 @@ fn define(renaming: &mut Renaming, all: &mut Vec<Definition>, step: &Step) {
     if let Step::Let(symbol, value) | Step::Switch(symbol, value) = step {
         renaming.define(all, symbol, value, matches!(step, Step::Switch(..)));
     }
+}
+
+fn uses(expr: &Expr, symbol: &Symbol) -> usize {
+    expr.symbols().iter().filter(|it| it.name == symbol.name).count()
+}
+
+/// The divisors, and the arguments of radicals, logarithms and powers that are not whole.
+pub fn restricted(expr: &Expr) -> Vec<&Expr> {
+    let is_whole =
+        |it: &Expr| matches!(&it.kind, ExprKind::Number(number) if number.value.fract() == 0.0);
+    let own = match &expr.kind {
+        ExprKind::Call(Function::Sqrt | Function::Log, argument) => Some(&**argument),
+        ExprKind::Binary(Operator::Div, _, divisor) => Some(&**divisor),
+        ExprKind::Binary(Operator::Pow, base, exponent) if !is_whole(exponent) => Some(&**base),
+        _ => None,
+    };
+    expr.children().flat_map(restricted).chain(own.filter(|it| !it.symbols().is_empty())).collect()
 }
 
 fn support(whole: Expr) -> Option<Lemma> {

@@ -11,7 +11,8 @@ use super::outline::Outline;
 use crate::exprs::{compare, integer};
 
 /// The widest formula, in ems, that stays in a line of text.
-const WIDEST_INLINE: f64 = 16.0;
+const WIDEST_INLINE: f64 = 18.0;
+const WIDEST_SLASHED: f64 = 11.0;
 
 pub struct Prose<'a> {
     pub model: &'a Statements,
@@ -97,7 +98,8 @@ impl<'a> Prose<'a> {
     }
 
     fn either(&mut self, inline: Formula, display: Formula, mark: &str) -> &mut Self {
-        if inline.width() <= WIDEST_INLINE {
+        let widest = if display.has_fraction() { WIDEST_SLASHED } else { WIDEST_INLINE };
+        if inline.width() <= widest {
             return self.say(&format!("${}${mark}", inline.tex()));
         }
         self.display(vec![display], mark)

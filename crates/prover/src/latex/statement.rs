@@ -1,9 +1,10 @@
 //! The problem, and then the theorem or the verdicts.
 
 use aircomp_model::latex::{Formula, Rows, code, text};
-use aircomp_model::syntax::{Assertion, Claim, Expr, ExprKind, Function, Operator};
+use aircomp_model::syntax::{Assertion, Claim, Size};
 
 use super::definitions::OBJECTIVE;
+use super::outline::restricted;
 use super::prose::{Prose, listed};
 use crate::{Outcome, Proof, Verdict};
 
@@ -13,19 +14,22 @@ impl Prose<'_> {
         let (has_data, has_indices) = (!model.params.is_empty(), !model.indices.is_empty());
         let problem = sheet.problem(Rows::default(), Some(self.setter().name(OBJECTIVE)));
         if has_indices {
-            self.say("Throughout,").quote(|it| Formula::list(it.indices()), ",");
+            self.say("Throughout,").quote(|it| it.list(it.indices()), ",");
             self.say("and each sum runs over the whole range of its index.");
         }
         if has_data {
-            self.say("The data are").quote(|it| Formula::list(it.data()), ".");
+            self.say("The data are").quote(|it| it.list(it.data()), ".");
         }
         if !model.assumptions.is_empty() {
-            self.say("We assume that").quote(|it| Formula::list(it.assumptions()), ".");
+            self.say("We assume that").quote(|it| it.list(it.assumptions()), ".");
         }
         self.say("The problem is to").rows(&problem.punctuated("."));
         let sides =
             model.constraints.iter().flat_map(|it| [&it.comparison.left, &it.comparison.right]);
-        if sides.chain(model.objective.iter().map(|it| &it.value)).any(is_partial) {
+        if sides
+            .chain(model.objective.iter().map(|it| &it.value))
+            .any(|it| !restricted(it).is_empty())
+        {
             self.say("A point at which one of these expressions is undefined is not feasible.");
         }
     }
@@ -34,7 +38,7 @@ impl Prose<'_> {
         let model = self.model;
         let mut scope: Vec<String> = Vec::new();
         for index in &model.indices {
-            if let aircomp_model::syntax::Size::Named(size) = &index.size {
+            if let Size::Named(size) = &index.size {
                 let every = format!(r"every ${} \ge 1$", self.setter().name(&size.text).tex());
                 scope.extend((!scope.contains(&every)).then_some(every));
             }
@@ -102,7 +106,7 @@ impl Prose<'_> {
             }
         };
         if !claim.conditions.is_empty() {
-            self.say("as long as").quote(|it| Formula::list(it.conditions(claim)), ".");
+            self.say("as long as").quote(|it| it.list(it.conditions(claim)), ".");
         }
     }
 
@@ -162,15 +166,4 @@ fn prose(message: &str) -> String {
         .enumerate()
         .map(|(at, part)| if at % 2 == 0 { text(part) } else { code(part) })
         .collect()
-}
-
-/// Whether some values of its names may leave it undefined.
-fn is_partial(expr: &Expr) -> bool {
-    let is_whole =
-        |it: &Expr| matches!(&it.kind, ExprKind::Number(number) if number.value.fract() == 0.0);
-    match &expr.kind {
-        ExprKind::Call(Function::Sqrt | Function::Log, _) => true,
-        ExprKind::Binary(Operator::Div | Operator::Pow, _, right) if !is_whole(right) => true,
-        _ => expr.children().any(is_partial),
-    }
 }
