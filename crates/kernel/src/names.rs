@@ -117,7 +117,7 @@ impl Names {
         Ok(atom)
     }
 
-    fn declare(&mut self, symbol: &Symbol, meaning: Meaning) -> Checked<()> {
+    pub(crate) fn declare(&mut self, symbol: &Symbol, meaning: Meaning) -> Checked<()> {
         if let Meaning::Formula(formula) | Meaning::Switch(formula) = &meaning {
             self.check_indices(&symbol.indices, formula)?;
         }

@@ -13,10 +13,10 @@ pub struct Builtin {
 }
 
 macro_rules! builtin {
-    ($name:literal) => {
+    ($name:literal $(in $folder:literal)?) => {
         Builtin {
             name: $name,
-            text: include_str!(concat!("../models/", $name, ".air")),
+            text: include_str!(concat!("../models/", $($folder, "/",)? $name, ".air")),
             model: OnceLock::new(),
         }
     };
@@ -24,6 +24,21 @@ macro_rules! builtin {
 
 static CATALOGUE: [Builtin; 3] =
     [builtin!("sum-power"), builtin!("min-power"), builtin!("peak-power")];
+
+static REMARKS: [Builtin; 5] = [
+    builtin!("theorem-1-trends" in "remarks"),
+    builtin!("theorem-1-scaling" in "remarks"),
+    builtin!("theorem-2-trends" in "remarks"),
+    builtin!("theorem-2-scaling" in "remarks"),
+    builtin!("duality" in "remarks"),
+];
+
+/// The paper's remarks on its theorems, true or not, as claims. The comment before each claim puts
+/// it in words.
+#[doc(hidden)]
+pub fn remarks() -> &'static [Builtin] {
+    &REMARKS
+}
 
 /// Every built-in model.
 pub fn catalogue() -> &'static [Builtin] {

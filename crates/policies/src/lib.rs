@@ -24,7 +24,7 @@ mod policy;
 mod solution;
 mod sum_power;
 
-pub use catalogue::{Builtin, builtin, catalogue};
+pub use catalogue::{Builtin, builtin, catalogue, remarks};
 pub use error::{BatchError, NoOptimum, SettingError};
 pub use min_power::MinPower;
 pub use peak_power::PeakPower;

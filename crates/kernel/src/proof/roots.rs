@@ -12,7 +12,7 @@ use super::{Block, Goal, Proof, within};
 use crate::algebra::{Atom, Ratio, Role, Sign};
 use crate::context::Approach;
 use crate::fault::{Checked, invalid};
-use crate::names::{mention, scalar};
+use crate::names::{Meaning, mention, scalar};
 
 #[derive(Clone)]
 pub(super) struct Search {
@@ -104,11 +104,30 @@ impl Proof {
         self.keep_inside(&search)
     }
 
+    /// The equation at the end that is being approached, if it is evidently defined there. It is
+    /// continuous wherever it is defined, so a strict sign at the end is its sign near the end.
+    pub fn at_end(&self) -> Option<Ratio> {
+        let Some((Block::Root(search), before)) = self.blocks.first() else { return None };
+        let Root { name, range, left, right } = &search.root;
+        let end = if self.context.approach()?.upper { &range.upper } else { &range.lower };
+        // Nothing that was learnt of the root within its range is known in this context.
+        let mut there = before.clone();
+        there.forget_memo();
+        let value = Meaning::Formula(end.as_ref()?.value.clone());
+        Rc::make_mut(&mut there.names).declare(&scalar(&name.text), value).ok()?;
+        let value = there.value(&Expr::binary(Operator::Sub, left.clone(), right.clone())).ok()?;
+        self.context.refresh(&value.ratio).ok()
+    }
+
     pub(super) fn near_goals(&self, positive: bool) -> Checked<Vec<Goal>> {
+        let sign = if positive { Sign::POSITIVE } else { Sign::NEGATIVE };
+        if self.at_end().is_some_and(|end| self.context.sign(&end).is_ok_and(|it| it == sign)) {
+            return Ok(Vec::new());
+        }
         let search = self.search()?;
         let what = format!("near this end, the equation of `{}`", search.root.name);
         let value = self.context.signed(self.context.refresh(&search.equation)?)?;
-        Ok(vec![Goal { what, value, sign: if positive { Sign::POSITIVE } else { Sign::NEGATIVE } }])
+        Ok(vec![Goal { what, value, sign }])
     }
 
     pub(super) fn close_near(&mut self, upper: bool, positive: bool) {

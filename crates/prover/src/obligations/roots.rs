@@ -1,5 +1,6 @@
 //! Each root exists, by a change of sign, and is unique, by its slope.
 
+use aircomp_kernel::algebra::Sign;
 use aircomp_kernel::step::Step;
 use aircomp_model::syntax::{Expr, Operator, Root};
 
@@ -49,6 +50,10 @@ impl Draft {
     fn near(&mut self, upper: bool, positive: bool) -> Found<()> {
         self.in_block(|draft| {
             draft.take(Step::Near { upper, positive })?;
+            if let Some(end) = draft.proof.at_end() {
+                let sign = if positive { Sign::POSITIVE } else { Sign::NEGATIVE };
+                draft.attempt(|draft| draft.one_of(&end, &[sign]).map(drop))?;
+            }
             draft.unsettle();
             draft.close()
         })
