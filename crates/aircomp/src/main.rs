@@ -8,7 +8,7 @@ use clap::{Parser, Subcommand};
 
 use command::output::Output;
 
-/// Checks closed forms for over-the-air computation against numerical solvers.
+/// Checks closed forms for over-the-air computation against numerical solvers, and proves them.
 #[derive(Parser)]
 #[command(version, after_help = command::exit::HELP)]
 struct Arguments {
@@ -20,6 +20,10 @@ struct Arguments {
 enum Command {
     /// Compare a model's closed form with two numerical solvers
     Check(command::check::Arguments),
+    /// Prove or refute a model's closed form and claims, for every K
+    Prove(command::prove::Arguments),
+    /// Check saved proofs, with no search
+    Replay(command::replay::Arguments),
     /// Find the optimum and its multipliers
     Solve(command::solve::Arguments),
     /// Solve for each value of a parameter, and keep the results in a snapshot
@@ -35,6 +39,8 @@ fn main() -> ExitCode {
     let mut out = Output::new();
     let outcome = match command {
         Command::Check(arguments) => arguments.run(&mut out),
+        Command::Prove(arguments) => arguments.run(&mut out),
+        Command::Replay(arguments) => arguments.run(&mut out),
         Command::Solve(arguments) => arguments.run(&mut out),
         Command::Sweep(arguments) => arguments.run(&mut out),
         Command::New(arguments) => arguments.run(&mut out),

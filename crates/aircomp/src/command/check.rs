@@ -60,7 +60,7 @@ impl Arguments {
                 None => self.on_given_data(model, &inputs, candidate.as_ref(), out)?,
             });
         }
-        report::print(&sections, out)
+        report::print(&sections, "models", out)
     }
 
     fn check(&self) -> Check {

@@ -1,9 +1,10 @@
 //! The exit codes, and what ends a command early.
 
-use aircomp::{Report, Status, Verdict};
+use aircomp::{Report, Status, Verdict, prover};
 
-pub const HELP: &str = "Exit codes: 0 solved or agreed; 1 a disagreement, a changed snapshot, or an\n\
-infeasible or unbounded problem; 2 bad input; 3 undecided.";
+pub const HELP: &str = "Exit codes: 0 solved, agreed or proved; 1 a disagreement, a refutation, a rejected\n\
+certificate, a changed snapshot, or an infeasible or unbounded problem; 2 bad input;\n\
+3 undecided.";
 
 /// How a command ends. The greatest of several results decides.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,6 +42,16 @@ impl From<Verdict> for Exit {
         match verdict {
             Verdict::Agree => Self::Yes,
             Verdict::Disagree => Self::No,
+            _ => Self::Undecided,
+        }
+    }
+}
+
+impl From<prover::Verdict> for Exit {
+    fn from(verdict: prover::Verdict) -> Self {
+        match verdict {
+            prover::Verdict::Proved => Self::Yes,
+            prover::Verdict::Refuted => Self::No,
             _ => Self::Undecided,
         }
     }

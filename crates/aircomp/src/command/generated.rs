@@ -1,12 +1,12 @@
 //! `aircomp check` on instances of its own making.
 
-use aircomp::crosscheck::figures::exact;
 use aircomp::crosscheck::{ClaimReport, Counterexample, Findings};
-use aircomp::{Data, Model, Problem};
+use aircomp::{Model, Problem};
 use serde_json::{Value, json};
 
 use super::exit::Failure;
 use super::json;
+use super::repeat::repeat;
 use super::report::Section;
 
 /// `flags` are those that a repeat must be given too.
@@ -57,27 +57,4 @@ pub fn claims(claims: &[ClaimReport]) -> Value {
         })
     };
     claims.iter().map(object).collect()
-}
-
-/// The shell command that checks `model` on exactly `data`.
-fn repeat(model: &Model, data: &Data, flags: &str) -> String {
-    let command = format!("aircomp check {}{flags}", quoted(model.name()));
-    // `--set` has no form for a table.
-    if data.iter().any(|(_, value)| value.shape().len() > 1) {
-        let text = quoted(&json::data(data).to_string());
-        return format!("echo {text} | {command} --data /dev/stdin");
-    }
-    let settings = data.iter().map(|(name, value)| {
-        let numbers: Vec<String> = value.numbers().iter().map(|&number| exact(number)).collect();
-        format!(" --set {}", quoted(&format!("{name}={}", numbers.join(","))))
-    });
-    command + &settings.collect::<String>()
-}
-
-fn quoted(word: &str) -> String {
-    if word.chars().all(|c| c.is_alphanumeric() || "_-+=.,/".contains(c)) {
-        word.to_owned()
-    } else {
-        format!("'{}'", word.replace('\'', r"'\''"))
-    }
 }

@@ -3,6 +3,8 @@
 pub mod check;
 pub mod models;
 pub mod new;
+pub mod prove;
+pub mod replay;
 pub mod solve;
 pub mod sweep;
 
@@ -16,6 +18,9 @@ mod json;
 mod load;
 pub mod output;
 mod over;
+mod proof_files;
+mod proof_report;
+mod repeat;
 mod report;
 mod rows;
 mod setting;

@@ -1,6 +1,6 @@
 //! The parts that reports for people have in common.
 
-use aircomp::crosscheck::figures::{list, significant};
+use aircomp::crosscheck::figures::{exact, list, significant};
 use aircomp::model::{Instance, Value};
 
 use super::data::Case;
@@ -21,12 +21,12 @@ pub struct Section {
     pub body: String,
 }
 
-/// Prints the reports, under a line that sums them up if there are several.
-pub fn print(sections: &[Section], out: &mut Output) -> Result<(), Failure> {
+/// Prints the reports, under a line that counts them as `things` if there are several.
+pub fn print(sections: &[Section], things: &str, out: &mut Output) -> Result<(), Failure> {
     if let [_, _, ..] = sections {
         let mut tally = Tally::default();
         sections.iter().for_each(|section| tally.add(section.exit, &section.word));
-        out.line(format_args!("{}  {}\n", tally.word(), tally.summary("models")))?;
+        out.line(format_args!("{}  {}\n", tally.word(), tally.summary(things)))?;
     }
     let (full, brief): (Vec<_>, Vec<_>) = (sections.iter())
         .partition(|section| section.exit != Exit::Yes || sections.len() <= MOST_IN_FULL);
@@ -104,6 +104,16 @@ pub fn numbers(shape: &[usize], numbers: &[f64], digits: usize) -> String {
 
 pub fn value(value: &Value, digits: usize) -> String {
     numbers(value.shape(), value.numbers(), digits)
+}
+
+/// Like [`value`], but a number or a short list keeps all its digits.
+pub fn exact_value(given: &Value) -> String {
+    let entries = || given.numbers().iter().map(|&it| exact(it)).collect::<Vec<_>>().join(", ");
+    match given.shape() {
+        [] => entries(),
+        [..=6] => format!("({})", entries()),
+        _ => value(given, 6),
+    }
 }
 
 /// The line that gives the phases, where the channels are complex or negative.

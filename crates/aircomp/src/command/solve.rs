@@ -104,7 +104,7 @@ impl Arguments {
             "{globals} of {optima} optima are shown to be global; --json gives the reasons"
         ));
         let many = many.map(|(rows, description)| rows.finish(&description, &notes));
-        report::print(single.or(many).as_slice(), out)
+        report::print(single.or(many).as_slice(), "models", out)
     }
 }
 

@@ -4,5 +4,7 @@ mod bad_input;
 mod check;
 mod data;
 mod many;
+mod prove;
+mod replay;
 mod solve;
 mod support;

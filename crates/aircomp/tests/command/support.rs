@@ -32,6 +32,10 @@ impl Folder {
         self
     }
 
+    pub fn read(&self, name: &str) -> Option<String> {
+        fs::read_to_string(self.0.path().join(name)).ok()
+    }
+
     /// The command with `line` as its arguments, of which a last `< FILE` is standard input.
     pub fn command(&self, line: &str) -> Command {
         let (line, input) = match line.split_once(" < ") {

@@ -1,0 +1,29 @@
+//! Commands that a reader can paste, to see a fault again.
+
+use aircomp::crosscheck::figures::exact;
+use aircomp::{Data, Model};
+
+use super::json;
+
+/// The shell command that checks `model` on exactly `data`.
+pub fn repeat(model: &Model, data: &Data, flags: &str) -> String {
+    let command = format!("aircomp check {}{flags}", quoted(model.name()));
+    // `--set` has no form for a table.
+    if data.iter().any(|(_, value)| value.shape().len() > 1) {
+        let text = quoted(&json::data(data).to_string());
+        return format!("echo {text} | {command} --data /dev/stdin");
+    }
+    let settings = data.iter().map(|(name, value)| {
+        let numbers: Vec<String> = value.numbers().iter().map(|&number| exact(number)).collect();
+        format!(" --set {}", quoted(&format!("{name}={}", numbers.join(","))))
+    });
+    command + &settings.collect::<String>()
+}
+
+fn quoted(word: &str) -> String {
+    if word.chars().all(|c| c.is_alphanumeric() || "_-+=.,/".contains(c)) {
+        word.to_owned()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
+}
