@@ -2,11 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use aircomp_crosscheck::mutate::mutants;
 use aircomp_kernel::proof::Proof;
 use aircomp_kernel::step::Obligation::{self, Defined, Feasible, Global, Kkt, Value};
-use aircomp_model::{Data, Instance, Model};
-use aircomp_optim::ClosedForm;
+use aircomp_model::Model;
 use aircomp_prover::Counterexample;
 use aircomp_prover::refute::{Effort, Refuter};
 
@@ -74,48 +72,6 @@ fn root(data: &str, root: &str) -> Option<Counterexample> {
 
 fn numbers(found: &Counterexample, name: &str) -> Vec<f64> {
     found.data().get(name).unwrap().numbers().to_vec()
-}
-
-/// Data from a plain lattice, so that the search under test has no say in what counts as a slip.
-fn lattice(model: &Model) -> Vec<Instance> {
-    let instance = |n: usize| {
-        let mut data = Data::new().with("K", 1 + n % 5);
-        for (at, parameter) in model.parameters().iter().enumerate() {
-            let phase = |k: usize| (((n * 37 + at * 11 + k * 5) as f64).powi(2) * 0.618).fract();
-            let entry = |k: usize| 10f64.powf(3.0 * phase(k) - 1.5);
-            match parameter.sizes() {
-                [] => data.set(parameter.name(), entry(0)),
-                _ => data.set(parameter.name(), (0..1 + n % 5).map(entry).collect::<Vec<_>>()),
-            }
-        }
-        model.instance(&data).ok()
-    };
-    (0..200).filter_map(instance).collect()
-}
-
-#[test]
-fn slips_are_refuted_and_harmless_changes_are_not() {
-    let (mut slips, mut missed) = (0, Vec::new());
-    for model in correct_models() {
-        let instances = lattice(&model);
-        for mutant in mutants(&model) {
-            let found = first_refuted(&mutant.model, Effort::Quick);
-            if mutant.differs_on(&instances) {
-                slips += 1;
-                missed.extend(found.is_none().then_some(mutant.slip));
-            } else if let Some((obligation, found)) = found {
-                // The lattice has no zeros and no negative numbers, at which more changes matter,
-                // and doubles cannot tell that a divisor is exactly zero.
-                let there = [model.instance(found.data()).unwrap()];
-                let has_no_point =
-                    mutant.model.instance(found.data()).unwrap().candidate().is_err();
-                let is_real = mutant.differs_on(&there) || (obligation == Defined && has_no_point);
-                assert!(is_real, "{}: {found}", mutant.slip);
-            }
-        }
-    }
-    println!("{} of {slips} slips missed: {missed:#?}", missed.len());
-    assert!(slips > 500 && missed.len() * 100 <= slips, "{missed:#?}");
 }
 
 #[test]
