@@ -1,4 +1,4 @@
-//! Channel gains, their units, and the files that hold them.
+//! Channel gains, their units, the files that hold them, and random fading.
 //!
 //! ```
 //! use aircomp_channels::{ReadOptions, read_bytes};
@@ -12,6 +12,7 @@
 
 mod columns;
 mod error;
+mod fading;
 mod gains;
 mod number;
 mod quantity;
@@ -21,6 +22,7 @@ mod unit;
 
 pub use columns::Columns;
 pub use error::{ParseError, ReadError, ReadFault};
+pub use fading::{Fading, FadingError, PathLoss};
 pub use gains::{Channels, GainError, GainFault};
 pub use num_complex::Complex64;
 pub use quantity::{Quantity, parse_gains, parse_quantity};

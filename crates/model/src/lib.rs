@@ -41,9 +41,9 @@ pub mod syntax;
 pub use builder::{Builder, sum};
 pub use data::{Data, Value};
 pub use error::{DataError, DataErrorKind, ModelError};
-pub use instance::Instance;
 #[doc(hidden)]
 pub use instance::Prepared;
+pub use instance::{DrawFault, Evaluator, EvaluatorError, Instance};
 pub use model::Model;
 pub use parameter::{Bound, Parameter};
 

@@ -2,11 +2,13 @@
 
 mod closed_form;
 mod derivatives;
+mod draws;
 mod evaluate;
 mod root;
 mod sizes;
 mod values;
 
+pub use draws::{DrawFault, Evaluator, EvaluatorError};
 pub use evaluate::Prepared;
 
 use std::fmt;
