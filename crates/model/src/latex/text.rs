@@ -67,7 +67,7 @@ pub(super) fn letters(name: &str) -> String {
         None if letter == '_' => r"\_".to_owned(),
         None if letter == '…' => r"{\ldots}".to_owned(),
         None if letter.is_ascii_alphanumeric() => letter.to_string(),
-        None if is_accented(letter) => format!(r"\text{{{letter}}}"),
+        None if is_accented(letter) => format!(r"\textup{{{letter}}}"),
         None => format!(r"[\mathrm{{U{{+}}{:04X}}}]", u32::from(letter)),
     };
     name.chars().map(letter).collect()

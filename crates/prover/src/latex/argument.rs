@@ -34,7 +34,7 @@ impl Prose<'_> {
                 }
             }
         }
-        self.lines(r"\end{proof}");
+        self.end_proof();
     }
 
     fn heading(&mut self, title: &str) -> &mut Self {
@@ -268,7 +268,15 @@ impl Prose<'_> {
             );
         }
         let gap = bound.and_then(|it| it.gap.as_ref());
-        self.lemmas(outline, lemmas.iter().filter(|it| gap.is_none() || !it.is_regrouping()));
+        // The regroupings only check an identity that is stated, if there is one.
+        let has_identity = gap.is_some() || lemmas.iter().any(Lemma::has_reason);
+        let has_lemmas =
+            self.lemmas(outline, lemmas.iter().filter(|it| !has_identity || !it.is_regrouping()));
+        if gap.is_none() && !has_lemmas {
+            let last = bound.map_or(goal, |it| &it.fact);
+            self.say("With the closed form put in, the signs of its terms and factors show that");
+            self.sign(&minus(last.left.clone(), last.right.clone()), Comparator::AtLeast, ".");
+        }
         if let (Some(bound), Some(gap)) = (bound, gap) {
             let roots =
                 if self.model.roots.is_empty() { "" } else { " and the equations of the theorem" };

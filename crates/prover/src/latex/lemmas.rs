@@ -1,7 +1,7 @@
 //! Lemmas in words. Bookkeeping is left out, and a lemma too long to read is only described.
 
 use aircomp_model::latex::Setter;
-use aircomp_model::syntax::{Comparator, Comparison, Expr};
+use aircomp_model::syntax::{Comparator, Comparison, Expr, ExprKind, Operator};
 
 use super::outline::{Lemma, Outline};
 use super::prose::Prose;
@@ -53,9 +53,19 @@ impl Lemma {
         [&fact.left, &fact.right].into_iter().chain(other).collect()
     }
 
+    pub fn has_reason(&self) -> bool {
+        match self {
+            Self::Fact { since, .. } => since.is_some(),
+            Self::Cases { positive, negative, .. } => {
+                positive.iter().chain(negative).any(Self::has_reason)
+            }
+            _ => false,
+        }
+    }
+
     fn is_long(&self) -> bool {
         // A comparison with its reason carries the argument, and is worth more room.
-        let room = if matches!(self, Self::Fact { since: Some(_), .. }) { 3 } else { 1 };
+        let room = if self.has_reason() { 3 } else { 1 };
         self.exprs().into_iter().map(size).sum::<usize>() > room * LONGEST_SHOWN
     }
 
@@ -113,7 +123,10 @@ impl Prose<'_> {
                     _ => self.state(fact, "."),
                 }
             }
-            Lemma::Fact { fact, since, .. } => self.say("We have").fact(fact, since.as_ref()),
+            Lemma::Fact { fact, since: Some(since) } if starts_with(since, &fact.left) => {
+                self.say("It follows that").state(fact, ".")
+            }
+            Lemma::Fact { fact, since } => self.say("We have").fact(fact, since.as_ref()),
             Lemma::Law(name, fact) => self.say(law(name)).state(fact, "."),
             Lemma::Part(fact) => self.say("As no term of the sum is negative,").state(fact, "."),
             Lemma::Support(whole, fact) => self
@@ -124,8 +137,11 @@ impl Prose<'_> {
                 .say("as its terms are nonnegative and cannot all vanish."),
             Lemma::Cases { argument, fact, positive, negative } => {
                 let on = self.case(outline, argument, Comparator::Greater, positive);
-                if self.case(outline, argument, Comparator::Less, negative) || on {
+                let off = self.case(outline, argument, Comparator::Less, negative);
+                if on && off {
                     self.say("So in every case");
+                } else if on || off {
+                    self.say("The other case is routine, so in every case");
                 } else {
                     self.say("Whatever the sign of")
                         .put(|it| it.expr(argument), ",")
@@ -177,6 +193,16 @@ impl Prose<'_> {
             any = true;
         }
         any
+    }
+}
+
+/// Whether `terms` begins with `first`, as a reason does that only adds up earlier facts.
+fn starts_with(terms: &Expr, first: &Expr) -> bool {
+    match &terms.kind {
+        ExprKind::Binary(Operator::Add | Operator::Sub, left, _) => {
+            **left == *first || starts_with(left, first)
+        }
+        _ => false,
     }
 }
 

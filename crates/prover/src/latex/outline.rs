@@ -208,6 +208,12 @@ impl<'a> Reader<'a> {
                 self.conclusion(obligation)?
             }
         };
+        for lemma in &mut lemmas {
+            // An equation is shown without any sign.
+            if let (Lemma::Regrouping(_, sign), Section::Value) = (lemma, &section) {
+                *sign = None;
+            }
+        }
         self.take()?;
         self.outline.sections.push((section, lemmas));
         Some(())
@@ -306,7 +312,9 @@ impl<'a> Reader<'a> {
         let gap = match sums.find(|it| accepts(Some(it))) {
             Some(gap) => Some(self.renaming.expr(gap)),
             None if accepts(None) => {
-                self.written(&self.draft.context().goal(bound).ok()?.value.ratio)
+                let gap = self.written(&self.draft.context().goal(bound).ok()?.value.ratio);
+                // Multiplied out, a sum of squares no longer shows its sign.
+                gap.filter(|it| !matches!(it.kind, ExprKind::Binary(Operator::Sub, ..)))
             }
             None => return None,
         };

@@ -83,6 +83,16 @@ impl<'a> Prose<'a> {
         self
     }
 
+    /// Puts the box at the end of the last line, even if that is displayed.
+    pub fn end_proof(&mut self) {
+        if let Some(close) =
+            ["\n\\]\n", "\n\\end{align*}\n"].iter().find(|it| self.tex.ends_with(**it))
+        {
+            self.tex.insert_str(self.tex.len() - close.len(), r" \qedhere");
+        }
+        self.lines(r"\end{proof}");
+    }
+
     pub fn paragraph(&mut self) -> &mut Self {
         self.lines("")
     }

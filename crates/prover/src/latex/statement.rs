@@ -68,7 +68,9 @@ impl Prose<'_> {
         if !model.claims.is_empty() {
             self.say("Moreover:").lines(r"\begin{enumerate}");
             for claim in &model.claims {
-                self.lines(r"\item").claim(claim);
+                let is_bare = matches!(claim.assertion, Assertion::Comparison(_))
+                    && claim.own_indices().is_empty();
+                self.lines(r"\item").say(if is_bare { "We have" } else { "" }).claim(claim);
             }
             self.lines(r"\end{enumerate}");
         }
@@ -112,7 +114,7 @@ impl Prose<'_> {
 
     pub fn verdicts(&mut self, proof: &Proof) {
         if !self.model.solutions.is_empty() {
-            self.paragraph().say("The proposed closed form is").closed_form();
+            self.say("The proposed closed form is").closed_form();
             if let Some(value) = self.sheet().value() {
                 self.say("The proposed optimal value is").display(vec![value], ".");
             }
