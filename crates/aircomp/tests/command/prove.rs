@@ -139,6 +139,7 @@ fn the_examples_in_the_help_run() {
     for command in ["prove", "replay"] {
         let help = run(&format!("{command} --help")).exits(0).out;
         let examples = help.lines().filter_map(|line| line.strip_prefix("  aircomp "));
-        assert_eq!(examples.map(|line| folder.run(line).exits(0)).count(), 2);
+        let codes: Vec<_> = examples.map(|line| folder.run(line).code).collect();
+        assert_eq!(codes, [0, 0], "{help}");
     }
 }
