@@ -27,7 +27,7 @@ impl Prose<'_> {
                     self.kkt(outline, lemmas, multipliers, lagrangian)
                 }
                 Section::Global { goal, bound } => {
-                    self.global(outline, lemmas, goal, bound.as_ref())
+                    self.global(outline, lemmas, goal, bound.as_deref())
                 }
                 Section::Claim(name, goal) => {
                     self.proof_of_claim(outline, lemmas, name, goal.as_ref())

@@ -71,7 +71,7 @@ pub enum Section {
     },
     Global {
         goal: Comparison,
-        bound: Option<Bound>,
+        bound: Option<Box<Bound>>,
     },
     /// With the derivative, or the left side less the right.
     Claim(String, Option<Expr>),
@@ -285,7 +285,7 @@ impl<'a> Reader<'a> {
             lemmas.retain(|it| !matches!(it, Lemma::Fact { fact, .. } if [&goal, &weak, &bound.fact].contains(&fact)));
         }
         self.renaming = outside;
-        Some(Section::Global { goal, bound })
+        Some(Section::Global { goal, bound: bound.map(Box::new) })
     }
 
     /// A certificate has no step for a bound that has become evident, so its gap is then sought among
