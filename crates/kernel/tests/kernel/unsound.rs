@@ -153,3 +153,28 @@ fn a_contradiction_among_the_assumptions_proves_nothing() {
     );
     assert_rejected(&text, "have a > a", "contradict");
 }
+
+#[test]
+fn an_equation_is_read_at_the_end_of_its_range_only_if_it_is_defined_there() {
+    let near = |equation: &str, sign: &str| {
+        let steps = format!("root M\nnear lower end {sign}\nqed\nlet reached = undeclared");
+        about_claims(&format!("root M > 0: {equation} == 0"), &steps)
+    };
+    assert_rejected(&near("2 - exp(M)", "positive"), "let reached", "undeclared");
+    assert_rejected(&near("2 - exp(M)", "negative"), "qed", "near this end");
+    assert_rejected(&near("1 - exp(M)", "positive"), "qed", "near this end");
+    assert_rejected(&near("2 - exp(1/M)", "positive"), "qed", "near this end");
+    assert_rejected(&near("2 - 3*(exp(M) - 1)/M", "positive"), "qed", "near this end");
+}
+
+#[test]
+fn an_empty_case_excuses_itself_and_no_other() {
+    let steps = "switch on = a
+         cases a*on - 1
+           cases a
+           so a*on >= 1; otherwise
+           qed
+         so a*on >= 1; otherwise
+         qed # of the outer cases";
+    assert_rejected(&about_claims("param a", steps), "qed # of the outer", "not known");
+}
