@@ -182,7 +182,10 @@ impl Draft {
     pub fn establish(&mut self, what: &str, value: &Ratio, sign: Sign) -> Found<()> {
         self.prove(value, sign).map_err(|stuck| match stuck {
             Stuck::OutOfTime => stuck,
-            _ => Stuck::At(format!("could not show that {what} {sign}")),
+            _ if what.ends_with('`') && what.starts_with('`') => {
+                Stuck::At(format!("could not show that {what} {sign}"))
+            }
+            _ => Stuck::At(format!("could not show that {what} is {}", in_words(sign))),
         })
     }
 
@@ -215,5 +218,16 @@ impl Draft {
             }
         }
         self.apply(Step::Qed)
+    }
+}
+
+fn in_words(sign: Sign) -> &'static str {
+    match sign {
+        Sign::NEGATIVE => "negative",
+        Sign::NONPOSITIVE => "at most zero",
+        Sign::ZERO => "zero",
+        Sign::NONNEGATIVE => "at least zero",
+        Sign::POSITIVE => "positive",
+        _ => "not zero",
     }
 }

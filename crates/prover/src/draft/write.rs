@@ -8,6 +8,7 @@ use num_bigint::BigInt;
 use num_traits::{One, Signed};
 
 use super::{Draft, Found, Stuck};
+use crate::algebra::ratio;
 use crate::exprs::{
     call, integer, name, negated, number, over, product, raised, size, sum, times, total,
 };
@@ -54,6 +55,7 @@ impl Draft {
         let (mut above, mut below) = (Vec::new(), Vec::new());
         let mut factors: Vec<(&Poly, i32)> = value.factors().collect();
         factors.sort_by_key(|(factor, _)| (factor.terms().len(), factor.as_atom().map(Atom::dims)));
+        cancel_radicands(&mut factors);
         for (factor, power) in factors {
             let mut multiple = Rational::from(common_denominator(factor));
             if scale.is_negative()
@@ -141,4 +143,21 @@ fn common_denominator(poly: &Poly) -> BigInt {
     poly.terms().fold(BigInt::one(), |common, (_, it)| {
         (it * Rational::from(common.clone())).denom() * common
     })
+}
+
+/// The normal form keeps radicals above the line, and a reader prefers 1/√x to √x/x.
+fn cancel_radicands(factors: &mut Vec<(&Poly, i32)>) {
+    for at in 0..factors.len() {
+        let Some(Kind::Radical(radicand, 2)) = factors[at].0.as_atom().map(Atom::kind) else {
+            continue;
+        };
+        let is_below = |(factor, power): &(&Poly, i32)| {
+            *power < 0 && ratio(factor).is_ok_and(|it| it == *radicand)
+        };
+        if let Some(below) = factors.iter().position(is_below) {
+            factors[below].1 += 1;
+            factors[at].1 -= 2;
+        }
+    }
+    factors.retain(|(_, power)| *power != 0);
 }

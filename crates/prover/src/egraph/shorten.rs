@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use aircomp_kernel::algebra::{Ratio, Sign};
+use aircomp_kernel::algebra::{Atom, Ratio, Sign};
 use aircomp_kernel::names::{mention, scalar};
-use aircomp_model::syntax::{Expr, ExprKind, Symbol};
+use aircomp_model::syntax::{Expr, ExprKind, Operator, Symbol};
 use egg::{CostFunction, Extractor, Id, Language, SymbolLang};
 use num_traits::Signed;
 
@@ -43,7 +43,13 @@ type Split = (Vec<(usize, i32)>, Ratio);
 impl Draft {
     /// A short expression with this value. The part that varies stays a polynomial.
     pub fn shorten(&mut self, value: &Ratio, own_names: &[Symbol]) -> Found<Expr> {
-        let names = self.names_with_values(own_names);
+        let mut names = self.names_with_values(own_names);
+        for argument in value.atoms().iter().filter(|it| it.is_switch()).filter_map(Atom::inner) {
+            for side in [argument.clone(), argument.negated()] {
+                let part = Expr::binary(Operator::Max, integer(0), self.write(&side)?);
+                names.push((part.clone(), factored(&self.context().value(&part)?.ratio)?));
+            }
+        }
         let (moving, fixed) = value.partition(|factor, _| factor.atoms().iter().any(varies));
         let (poly, below) = moving.expanded()?;
         let mut terms = Vec::new();

@@ -12,10 +12,12 @@ use crate::algebra::{switches, varies};
 use crate::draft::{Draft, Found, Stuck};
 use crate::exprs::{compare, minus, negated, plus, sum, times, total};
 
+type Route<'a> = &'a dyn Fn(&mut Draft) -> Found<()>;
+
 impl Draft {
     pub(super) fn show_global(&mut self, multipliers: &[Multiplier]) -> Found<()> {
         self.take(Step::Show(Obligation::Global))?;
-        let routes: [&dyn Fn(&mut Self) -> Found<()>; 3] = [
+        let routes: [Route; 3] = [
             &|draft| draft.by_lagrangian(multipliers),
             &|draft| draft.by_surrogates(multipliers),
             // With a duality gap, the constraints may still serve as facts.

@@ -171,7 +171,7 @@ impl Draft {
 fn completed_square(poly: &Poly, atom: &Atom) -> Checked<Option<Expansion>> {
     let list = coefficients(poly, atom);
     let half = list.len() / 2;
-    if list.len() % 2 == 0 || half == 0 {
+    if list.len().is_multiple_of(2) || half == 0 {
         return Ok(None);
     }
     // The root of the leading terms, as in the long extraction of a square root.

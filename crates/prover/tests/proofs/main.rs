@@ -4,6 +4,7 @@ mod changes;
 mod mutation;
 mod stored;
 mod tampering;
+mod verdicts;
 
 use aircomp_model::Model;
 
