@@ -43,6 +43,7 @@ mod find;
 mod gains;
 mod globally;
 mod method;
+pub mod simulation;
 
 pub use aircomp_channels as channels;
 pub use aircomp_crosscheck as crosscheck;

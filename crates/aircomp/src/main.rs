@@ -28,6 +28,10 @@ enum Command {
     Solve(command::solve::Arguments),
     /// Solve for each value of a parameter, and keep the results in a snapshot
     Sweep(command::sweep::Arguments),
+    /// Average the optimum over random channels
+    Simulate(command::simulate::Arguments),
+    /// Join the shards of one simulation
+    Merge(command::merge::Arguments),
     /// Start a model file of your own
     New(command::new::Arguments),
     /// List the built-in models, or print one
@@ -43,6 +47,8 @@ fn main() -> ExitCode {
         Command::Replay(arguments) => arguments.run(&mut out),
         Command::Solve(arguments) => arguments.run(&mut out),
         Command::Sweep(arguments) => arguments.run(&mut out),
+        Command::Simulate(arguments) => arguments.run(&mut out),
+        Command::Merge(arguments) => arguments.run(&mut out),
         Command::New(arguments) => arguments.run(&mut out),
         Command::Models(arguments) => arguments.run(&mut out),
     };

@@ -10,6 +10,7 @@ use aircomp::{Check, Data, Model, Report, Solver, Status, Verdict};
 use super::batch::each_case;
 use super::data::{Case, DataFlags, Inputs};
 use super::exit::{Exit, Failure};
+use super::fading::DrawFlags;
 use super::output::Output;
 use super::report::{self, Section};
 use super::rows::Rows;
@@ -27,7 +28,7 @@ pub struct Arguments {
     /// Make this many instances, even if the data is complete [default without data: 120]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     instances: Option<u32>,
-    /// Seeds the instances and the solvers' restarts
+    /// Seeds the instances, any --fading, and the solvers' restarts
     #[arg(long, default_value_t = 0)]
     seed: u64,
     /// Judge this solution in place of the closed form, from JSON: {"g": 1.2, "b": [0.4, 0.9]}
@@ -38,6 +39,8 @@ pub struct Arguments {
     json: bool,
     #[command(flatten)]
     data: DataFlags,
+    #[command(flatten)]
+    draw: DrawFlags,
 }
 
 fn tolerance(text: &str) -> Result<f64, String> {
@@ -48,7 +51,7 @@ fn tolerance(text: &str) -> Result<f64, String> {
 impl Arguments {
     pub fn run(self, out: &mut Output) -> Result<(), Failure> {
         let models = load::models(&self.models)?;
-        let inputs = self.data.read(&models, out)?;
+        let inputs = self.draw.read(&self.data, &models, self.seed, out)?;
         // Data that does not fit the last model is refused before any work on the first.
         let plans: Vec<_> =
             models.iter().map(|model| self.survey(model, &inputs)).collect::<Result<_, _>>()?;

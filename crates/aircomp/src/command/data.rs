@@ -114,6 +114,12 @@ impl Inputs {
         self.settings.push(setting);
     }
 
+    /// Takes out the instances of the channel file, with the line on how it was read.
+    pub fn take_channels(&mut self) -> Option<(Vec<channels::Channels>, String)> {
+        let description = self.description.take()?;
+        Some((self.channels.drain(..).map(|row| row.channels().clone()).collect(), description))
+    }
+
     /// How many instances `model` gets: at least one.
     pub fn count(&self, model: &Model) -> usize {
         if takes(model, CHANNEL) { self.channels.len().max(1) } else { 1 }

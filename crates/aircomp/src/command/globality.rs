@@ -15,7 +15,7 @@ pub struct RestartFlags {
     #[arg(long, value_name = "COUNT")]
     #[arg(value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(..=MOST_RESTARTS))]
     pub restarts: Option<usize>,
-    /// Seeds the random starts
+    /// Seeds all that is random
     #[arg(long, default_value_t = 0)]
     pub seed: u64,
 }

@@ -1,23 +1,29 @@
 //! One module for each subcommand, and those that they share.
 
 pub mod check;
+pub mod merge;
 pub mod models;
 pub mod new;
 pub mod prove;
 pub mod replay;
+pub mod simulate;
 pub mod solve;
 pub mod sweep;
 
 mod batch;
 mod data;
 mod data_file;
+mod estimate_report;
+mod estimates;
 pub mod exit;
+mod fading;
 mod generated;
 mod globality;
 mod json;
 mod load;
 pub mod output;
 mod over;
+mod progress;
 mod proof_files;
 mod proof_report;
 mod repeat;

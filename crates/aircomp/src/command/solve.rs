@@ -9,6 +9,7 @@ use aircomp::{Answer, Method, Solver, Status, find_model};
 use super::batch::each_case;
 use super::data::{Case, DataFlags};
 use super::exit::{Exit, Failure};
+use super::fading::DrawFlags;
 use super::globality::{self, RestartFlags};
 use super::json;
 use super::output::Output;
@@ -34,6 +35,8 @@ pub struct Arguments {
     json: bool,
     #[command(flatten)]
     data: DataFlags,
+    #[command(flatten)]
+    draw: DrawFlags,
 }
 
 /// The values of `--solver`.
@@ -62,7 +65,8 @@ impl Arguments {
             let message = format!("--solver closed-form: {name} states no `solution`; use kkt");
             return Err(Failure::Input(message));
         }
-        let inputs = self.data.read(std::slice::from_ref(&model), out)?;
+        let inputs =
+            self.draw.read(&self.data, std::slice::from_ref(&model), self.starts.seed, out)?;
         let (count, RestartFlags { restarts, seed }) = (inputs.count(&model), self.starts);
         let (mut single, mut many) = (None, None);
         let (mut notes, mut optima, mut globals) = (Vec::new(), 0, 0);

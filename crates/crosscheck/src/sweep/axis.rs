@@ -83,7 +83,9 @@ impl Axis {
     }
 
     /// The axis for a size: a range is rounded to whole numbers, while a list is taken at its word.
-    pub(super) fn whole(&self) -> Self {
+    #[doc(hidden)]
+    #[must_use]
+    pub fn whole(&self) -> Self {
         let mut axis = self.clone();
         if self.spaced {
             axis.values.iter_mut().for_each(|value| *value = value.round());

@@ -1,0 +1,36 @@
+//! `aircomp merge`
+
+use std::path::PathBuf;
+use std::{fs, io};
+
+use aircomp::simulation::merge;
+
+use super::estimates::EstimateFlags;
+use super::exit::Failure;
+use super::output::Output;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The outputs of `simulate --shard`, in any order; - is standard input
+    #[arg(value_name = "SHARD", required = true)]
+    shards: Vec<PathBuf>,
+    #[command(flatten)]
+    results: EstimateFlags,
+}
+
+impl Arguments {
+    pub fn run(self, out: &mut Output) -> Result<(), Failure> {
+        self.results.check_paths(self.shards.iter().map(PathBuf::as_path))?;
+        let read = |path: &PathBuf| {
+            let (name, text) = match path.to_str() {
+                Some("-") => ("standard input".to_owned(), io::read_to_string(io::stdin())),
+                _ => (path.display().to_string(), fs::read_to_string(path)),
+            };
+            let text =
+                text.map_err(|cause| Failure::Input(format!("cannot read {name}: {cause}")))?;
+            Ok((name, text))
+        };
+        let sources = self.shards.iter().map(read).collect::<Result<Vec<_>, Failure>>()?;
+        self.results.deliver(&merge(sources)?, out)
+    }
+}

@@ -1,0 +1,45 @@
+//! A progress bar on a terminal, and a stop on an interrupt.
+
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::Duration;
+use std::{process, thread};
+
+use aircomp::simulation::Control;
+use indicatif::{ProgressBar, ProgressStyle};
+
+const TICK: Duration = Duration::from_millis(200);
+const STYLE: &str = "{wide_bar} {percent}% of {human_len} draws, {eta} left";
+/// What shells report of a process that an interrupt ended.
+const INTERRUPTED: i32 = 130;
+
+/// Does `work` under a control that the first interrupt stops. A second one ends the process.
+pub fn watch<T>(work: impl FnOnce(&Control) -> T) -> T {
+    let control = Control::new();
+    let interrupted = control.clone();
+    // Without the handler an interrupt ends the process, which is no reason not to start.
+    let _ = ctrlc::set_handler(move || {
+        if interrupted.is_stopped() {
+            process::exit(INTERRUPTED);
+        }
+        interrupted.stop();
+    });
+    thread::scope(|scope| {
+        let (_running, ended) = mpsc::channel();
+        scope.spawn(|| show(&control, ended));
+        work(&control)
+    })
+}
+
+/// indicatif draws nothing unless standard error is a terminal.
+fn show(control: &Control, ended: Receiver<()>) {
+    let mut shown = None;
+    while ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+        let bar = shown.get_or_insert_with(|| {
+            let style = ProgressStyle::with_template(STYLE).expect("the template is valid");
+            ProgressBar::no_length().with_style(style)
+        });
+        bar.set_length(control.planned());
+        bar.set_position(control.done());
+    }
+    shown.inspect(ProgressBar::finish_and_clear);
+}
