@@ -6,8 +6,6 @@ use aircomp_kernel::proof::Proof;
 use aircomp_kernel::step::Step;
 use aircomp_model::Model;
 
-use crate::exprs::integer;
-
 /// The work grows with the square of the length, so a longer proof is left as it is.
 const MOST_STEPS: usize = 120;
 
@@ -35,8 +33,12 @@ pub fn pruned(model: &Model, mut steps: Vec<Step>, deadline: Instant) -> Vec<Ste
 fn end_of_unit(steps: &[Step], at: usize) -> Option<usize> {
     match steps[at] {
         Step::Cases(_) => closing(steps, at),
-        // A bound of one expression by another is the heart of a proof, even where a lemma implies it.
-        Step::Have { ref fact, since: Some(_), over: None } if fact.right != integer(0) => None,
+        // The bound by the optimal value is the heart of a proof, even where a lemma implies it.
+        Step::Have { ref fact, since: Some(_), over: None }
+            if fact.right.children().next().is_some() =>
+        {
+            None
+        }
         Step::Given(_) | Step::Let(..) | Step::Switch(..) | Step::Have { .. } | Step::Law(..) => {
             Some(at + 1)
         }

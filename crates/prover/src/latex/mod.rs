@@ -41,7 +41,9 @@ impl Proof {
             }
             None => prose.verdicts(self),
         }
-        let (title, body) = (text(self.model.name()), prose.finish());
+        let file =
+            self.model.name().strip_suffix(".air").and_then(|path| path.rsplit(['/', '\\']).next());
+        let (title, body) = (text(file.unwrap_or(self.model.name())), prose.finish());
         format!(
             "{PREAMBLE}\n\\begin{{document}}\n\n\\section*{{\\raggedright {title}}}\n\n{body}\n\n\\end{{document}}\n"
         )
