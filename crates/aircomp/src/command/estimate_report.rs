@@ -47,9 +47,11 @@ fn single(estimate: &Estimate) -> String {
         let (probability, interval) = (number(outage.probability, 4), range(outage.interval, 4));
         rows.push(vec![outage_heading(outage.threshold), format!("{probability} ({interval})")]);
     }
-    rows.push(vec!["failed draws".to_owned(), estimate.failed().to_string()]);
+    let failed = estimate.failed();
+    rows.push(vec!["failed draws".to_owned(), failed.to_string()]);
+    let left_out = if failed > 0 { &format!(", less {failed} that failed") } else { "" };
     format!(
-        "{lead} {}{}  {}, {} draws\n{}\n\n{}",
+        "{lead} {}{}  {}, {} draws{left_out}\n{}\n\n{}",
         number(estimate.mean(), digits(estimate)),
         if estimate.heavy_tail().is_some() { " (heavy tail)" } else { "" },
         estimate.model(),

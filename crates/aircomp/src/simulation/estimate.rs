@@ -67,8 +67,7 @@ impl Estimate {
         self.origin.as_ref().map(Origin::shard)
     }
 
-    /// `closed-form`, `kkt` or `argmin`; or `tested closed-form`, with `or kkt` where that may stand
-    /// in, if the closed form's point was tested on each draw.
+    /// What is tried first on each draw: `closed-form`, `kkt` or `argmin`.
     pub fn solver(&self) -> &str {
         &self.setup.solver
     }

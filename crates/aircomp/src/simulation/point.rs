@@ -2,7 +2,7 @@
 
 use aircomp_channels::Fading;
 use aircomp_crosscheck::figures::significant;
-use aircomp_model::{Data, DataError, Instance, Model, Value};
+use aircomp_model::{Data, DataError, DataErrorKind, Instance, Model, Value};
 use serde_json::{Map, Value as Json};
 
 use super::error::require;
@@ -10,9 +10,11 @@ use super::{Simulation, SimulationError};
 
 /// As many numbers as a model's data may hold.
 const MOST_GAINS: f64 = 1e7;
+/// If no draw among so many gains is within the declared ranges, the fading does not suit the model.
+const SEARCHED_GAINS: usize = 100_000;
 
 pub(super) struct Point {
-    /// The instance of the first draw.
+    /// The instance of the first draw that is valid data.
     pub first: Instance,
     pub data: Data,
     /// That of the channel.
@@ -31,20 +33,27 @@ impl Point {
     ) -> Result<Self, SimulationError> {
         let Simulation { fading, channel, .. } = simulation;
         let shape = channel_shape(model, &data, channel, fading)?;
-        let first = instance(simulation, model, &data, &shape, 0).map_err(|cause| {
-            let at = swept.map(|(name, value)| format!(" at {name} = {}", significant(value, 6)));
-            SimulationError::Data {
-                place: model.name().to_owned() + &at.unwrap_or_default(),
-                cause,
-            }
-        })?;
         let followers = followers(model, &data, channel);
+        let is_random = |name: &str| name == channel || followers.iter().any(|it| it == name);
+        let is_bad_luck = |cause: &DataError| {
+            cause.kind() == DataErrorKind::Range && cause.name().is_some_and(is_random)
+        };
+        let attempt = |draw| instance(simulation, model, &data, &shape, draw);
+        let first = attempt(0).or_else(|cause| {
+            let tries = if is_bad_luck(&cause) { SEARCHED_GAINS / count(&shape) } else { 0 };
+            (1..tries as u64).find_map(|draw| attempt(draw).ok()).ok_or(cause)
+        });
+        let first = first.map_err(|cause| {
+            let at = swept.map(|(name, value)| format!(" at {name} = {}", significant(value, 6)));
+            let place = model.name().to_owned() + &at.unwrap_or_default();
+            SimulationError::Data { place, cause }
+        })?;
         let swept = swept.map(|(name, value)| (name.to_owned(), value));
         Ok(Self { first, data, shape, swept, followers })
     }
 
     pub fn gains(&self) -> usize {
-        self.shape.iter().product()
+        count(&self.shape)
     }
 
     pub fn instance(&self, simulation: &Simulation, draw: u64) -> Result<Instance, DataError> {
@@ -68,6 +77,10 @@ impl Point {
     }
 }
 
+fn count(shape: &[usize]) -> usize {
+    shape.iter().product()
+}
+
 fn instance(
     simulation: &Simulation,
     model: &Model,
@@ -75,7 +88,7 @@ fn instance(
     shape: &[usize],
     draw: u64,
 ) -> Result<Instance, DataError> {
-    let mut h = vec![0.0; shape.iter().product()];
+    let mut h = vec![0.0; count(shape)];
     simulation.fading.power_gains(simulation.seed, draw, h.len(), &mut h);
     h.iter_mut().for_each(|gain| *gain = gain.sqrt());
     let h = Value::array(shape, h).read_from(format!("draw {}", draw + 1)).measured();
@@ -162,5 +175,5 @@ fn followers(model: &Model, data: &Data, channel: &str) -> Vec<String> {
 
 fn nested(shape: &[usize], numbers: &[f64]) -> Json {
     let Some((_, inner)) = shape.split_first() else { return numbers.first().copied().into() };
-    numbers.chunks(inner.iter().product()).map(|part| nested(inner, part)).collect()
+    numbers.chunks(count(inner)).map(|part| nested(inner, part)).collect()
 }

@@ -29,7 +29,9 @@ impl<'a> Quick<'a> {
         let (model, data, channel) = (point.first.model(), point.first.data(), &simulation.channel);
         let is_tuned = builtin(model.name()).is_some_and(|it| it.text() == model.text())
             && channel == crate::CHANNEL
-            && point.followers.is_empty();
+            && point.followers.is_empty()
+            // A tuned form goes on where an assumption fails, in place of the solver.
+            && (simulation.method == Method::Automatic || point.first.failed_assumption().is_none());
         let form = match is_tuned.then(|| Objective::new(model.name(), data)).flatten() {
             Some(objective) => Form::BuiltIn(objective, Vec::new()),
             None => {

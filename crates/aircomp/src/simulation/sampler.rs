@@ -83,13 +83,11 @@ impl<'a> Route<'a> {
         }
     }
 
-    /// What solves the draws, or the most of them.
+    /// What is tried first on each draw.
     pub fn solver(&self) -> &'static str {
         match self.simulation.method {
             Method::Solver(solver) => solver.name(),
-            _ if self.is_quick => "closed-form",
-            Method::ClosedForm => "tested closed-form",
-            _ if self.point.first.model().has_closed_form() => "tested closed-form or kkt",
+            _ if self.point.first.model().has_closed_form() => "closed-form",
             _ => "kkt",
         }
     }
