@@ -64,7 +64,7 @@ fn divide<F: Formula + ?Sized>(
 }
 
 /// Zero for a valid amplitude, positive for a negative one, and NaN for one that is not finite.
-struct Invalid;
+pub(crate) struct Invalid;
 
 impl Kernel<1> for Invalid {
     #[inline(always)]

@@ -30,6 +30,11 @@ impl<S: Simd> Lanes<S> {
     }
 
     #[inline(always)]
+    pub(crate) fn sqrt(self) -> Self {
+        self.with(self.simd.sqrt_f64s(self.values))
+    }
+
+    #[inline(always)]
     pub(crate) fn recip(self) -> Self {
         self.splat(1.0) / self
     }

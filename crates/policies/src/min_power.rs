@@ -28,6 +28,15 @@ impl MinPower {
         Ok(Self { error_limit, noise_power: positive("sigma2", noise_power)? })
     }
 
+    /// The least sum power, without the settings that reach it.
+    pub(crate) fn power(&self, h: &[f64]) -> Result<f64, NoOptimum> {
+        if self.error_limit >= h.len() as f64 {
+            return Ok(0.0);
+        }
+        let power = self.noise_power * self.root(h)?;
+        if power.is_normal() { Ok(power) } else { Err(NoOptimum::OutOfRange) }
+    }
+
     /// M, by Newton's method on 1/Στ over the sensors in reach. That is concave in M, so the steps
     /// rise from M = 0 to the root and never pass it.
     fn root(&self, h: &[f64]) -> Result<f64, NoOptimum> {
@@ -66,7 +75,7 @@ impl Formula for MinPower {
         if self.error_limit >= h.len() as f64 {
             return Ok(Optimum::silence(0.0, b));
         }
-        let power = self.noise_power * self.root(h)?;
+        let power = self.power(h)?;
         let dual = SumPower::new(power, self.noise_power).map_err(|_| NoOptimum::OutOfRange)?;
         let Optimum { g, multiplier, .. } = dual.optimum(h, b)?;
         Optimum { g, objective: power, multiplier: multiplier.recip() }.in_range()

@@ -1,11 +1,19 @@
 //! The optimal value alone, for draw after draw of the channels.
 
 use aircomp_model::Data;
+use pulp::Simd;
 
-use crate::{MinPower, NoOptimum, PeakPower, SumPower, policy::Formula};
+use crate::{
+    MinPower, NoOptimum, PeakPower, SumPower,
+    batch::Invalid,
+    lanes::Lanes,
+    pass::{self, Kernel},
+    policy::Formula,
+};
 
 /// The optimal value of a built-in model, as a function of the power gains |h|².
 ///
+/// Like [`MinPower`], it gives 0 for ε ≥ K, where the model file has no closed form.
 /// It holds working memory, so each thread needs a clone of its own.
 #[derive(Clone, Debug)]
 pub struct Objective {
@@ -48,23 +56,39 @@ impl Objective {
         outcomes: &mut [Result<f64, NoOptimum>],
     ) {
         assert_eq!(power_gains.len(), sensors * outcomes.len(), "one draw for each outcome");
+        // One scan of the whole batch is cheaper than one for each draw.
+        let all_valid = pass::sum(power_gains, &Invalid) == [0.0];
         for (gains, outcome) in power_gains.chunks_exact(sensors).zip(outcomes) {
-            *outcome = self.careful(gains);
+            let bad = || gains.iter().position(|gain| !(0.0..f64::INFINITY).contains(gain));
+            *outcome = match if all_valid { None } else { bad() } {
+                Some(index) => Err(NoOptimum::BadAmplitude { index }),
+                None => self.of(gains),
+            };
         }
     }
 
-    /// By the full closed form, which copes with gains of any magnitude.
-    fn careful(&mut self, gains: &[f64]) -> Result<f64, NoOptimum> {
-        if let Some(index) = gains.iter().position(|gain| !(0.0..f64::INFINITY).contains(gain)) {
-            return Err(NoOptimum::BadAmplitude { index });
+    #[inline]
+    fn of(&mut self, gains: &[f64]) -> Result<f64, NoOptimum> {
+        let h = &mut self.amplitudes;
+        match self.form {
+            Form::Sum(policy) => policy.error(gains),
+            Form::Min(policy) => policy.power(amplitudes(gains, h)),
+            Form::Peak(policy) => Ok(policy.optimum(amplitudes(gains, h), None)?.objective),
         }
-        self.amplitudes.clear();
-        self.amplitudes.extend(gains.iter().map(|gain| gain.sqrt()));
-        let formula: &dyn Formula = match &self.form {
-            Form::Sum(it) => it,
-            Form::Min(it) => it,
-            Form::Peak(it) => it,
-        };
-        Ok(formula.optimum(&self.amplitudes, None)?.objective)
+    }
+}
+
+fn amplitudes<'a>(gains: &[f64], buffer: &'a mut Vec<f64>) -> &'a [f64] {
+    pass::set_length(buffer, gains.len());
+    pass::write(gains, buffer, &SquareRoot);
+    buffer
+}
+
+struct SquareRoot;
+
+impl Kernel<1> for SquareRoot {
+    #[inline(always)]
+    fn terms<S: Simd>(&self, gain: Lanes<S>) -> [Lanes<S>; 1] {
+        [gain.sqrt()]
     }
 }

@@ -28,6 +28,16 @@ impl SumPower {
         let root_budget = positive("P", budget)?.sqrt();
         Ok(Self { root_budget, sigma: positive("sigma2", noise_power)?.sqrt() })
     }
+
+    /// The least error, from valid power gains |h|².
+    #[inline]
+    pub(crate) fn error(&self, gains: &[f64]) -> Result<f64, NoOptimum> {
+        let snr = (self.root_budget / self.sigma).powi(2);
+        let [error] = pass::sum(gains, &Error { snr });
+        // A term that overflows counts as 0, which must not show in the sum.
+        let sound = snr.is_finite() && error >= f64::MIN_POSITIVE / f64::EPSILON;
+        if sound { Ok(error) } else { Err(NoOptimum::OutOfRange) }
+    }
 }
 
 impl Policy for SumPower {}
@@ -48,6 +58,18 @@ impl Formula for SumPower {
             pass::write(h, b, &Amplitude { scale, gain });
         }
         Optimum { g: norm / self.sigma, objective: error, multiplier: gain.powi(-2) }.in_range()
+    }
+}
+
+/// τ, from a power gain.
+struct Error {
+    snr: f64,
+}
+
+impl Kernel<1> for Error {
+    #[inline(always)]
+    fn terms<S: Simd>(&self, gain: Lanes<S>) -> [Lanes<S>; 1] {
+        [(gain * self.snr + 1.0).recip()]
     }
 }
 

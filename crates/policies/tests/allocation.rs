@@ -9,7 +9,10 @@ use std::{
     sync::atomic::{AtomicUsize, Ordering},
 };
 
-use aircomp_policies::{MinPower, Optimum, PeakPower, Policy, Solution, SumPower};
+use aircomp_model::{Data, Evaluator};
+use aircomp_policies::{
+    MinPower, Objective, Optimum, PeakPower, Policy, Solution, SumPower, catalogue,
+};
 
 static ALLOCATIONS: AtomicUsize = AtomicUsize::new(0);
 
@@ -68,6 +71,19 @@ fn batches_and_reused_solutions_allocate_nothing() {
             let mut solve = || policy.solve_into(&large, &mut solution).unwrap();
             assert!(allocations_in(&mut solve) > 0, "the counter must see a buffer being made");
             assert_eq!(allocations_in(&mut solve), 0);
+        }
+        for builtin in catalogue() {
+            let (model, data) = (builtin.model(), Data::new().with("h", vec![1.0; sensors]));
+            let instance = model.instance(&data).unwrap();
+            let mut objective = Objective::new(builtin.name(), instance.data()).unwrap();
+            let mut values = vec![Ok(0.0); instances];
+            objective.evaluate(&h, sensors, &mut values);
+            assert_eq!(allocations_in(|| objective.evaluate(&h, sensors, &mut values)), 0);
+
+            let mut evaluator = Evaluator::new(&model, &data, "h").unwrap();
+            let mut values = vec![Ok(0.0); instances];
+            assert_eq!(allocations_in(|| evaluator.evaluate_squares(&h, &mut values)), 0);
+            assert!(values.iter().all(|value| value.unwrap() > 0.0));
         }
     });
 }

@@ -135,3 +135,66 @@ const fn inverse_factorials<const N: usize>(first: usize, step: usize) -> [f64; 
     }
     terms
 }
+
+#[cfg(test)]
+mod tests {
+    use pulp::{Arch, WithSimd};
+
+    use super::super::stream::{Place, Purpose};
+    use super::*;
+
+    fn ulps(found: f64, expected: f64) -> u64 {
+        found.to_bits().abs_diff(expected.to_bits())
+    }
+
+    /// The worst errors of `exponential`, `ln`, `exp` and `quarter_sine`, against the standard library.
+    struct WorstErrors;
+
+    impl WithSimd for WorstErrors {
+        type Output = [u64; 4];
+
+        fn with_simd<S: Simd>(self, _: S) -> [u64; 4] {
+            let mut stream = Place::new(1, 1, 0).stream(Purpose::Magnitude);
+            (0..400_000).fold([0; 4], |worst, n| {
+                // Of every magnitude, and as close to all ones.
+                let small = stream.bits() >> (n % 64);
+                let bits = [small, !small, stream.bits()][n % 3];
+                let (u, x) = (uniform(bits), signed_uniform(bits));
+                let positive = (x * if n % 2 == 0 { 700.0 } else { 1.0 }).exp();
+                let errors = [
+                    ulps(exponential::<S>(bits), -(-u).ln_1p()),
+                    ulps(ln::<S>(positive), positive.ln()),
+                    ulps(exp::<S>(700.0 * x), (700.0 * x).exp()),
+                    ulps(quarter_sine::<S>(x), (FRAC_PI_2 * x).sin()),
+                ];
+                std::array::from_fn(|at| worst[at].max(errors[at]))
+            })
+        }
+    }
+
+    #[test]
+    fn the_functions_are_within_a_few_ulps_and_the_logarithm_within_one() {
+        for arch in [Arch::Scalar, Arch::new()] {
+            let worst = arch.dispatch(WorstErrors);
+            assert!(worst.iter().zip([1, 1, 1, 3]).all(|(&ulps, most)| ulps <= most), "{worst:?}");
+        }
+    }
+
+    /// No run is long enough to count these fades, so the patterns of bits that give them are counted.
+    #[test]
+    fn the_deepest_fades_have_their_share_of_the_bits() {
+        for depth in [1e-14, 1e-16, 1e-18, 1e-19] {
+            let patterns = (0..).take_while(|&bits| exponential::<pulp::Scalar>(bits) <= depth);
+            assert!((patterns.count() as f64 - depth * 2f64.powi(64)).abs() <= 0.5, "{depth}");
+        }
+        assert!(exponential::<pulp::Scalar>(0) > 0.0);
+        assert!((exponential::<pulp::Scalar>(u64::MAX) - 53.0 * 2f64.ln()).abs() < 1e-14);
+    }
+
+    #[test]
+    fn exp_overflows_and_underflows_like_the_standard_one() {
+        for x in [-1e9, -800.0, -740.0, 0.0, 710.0, 1e9, f64::INFINITY] {
+            assert_eq!(exp::<pulp::Scalar>(x), x.exp());
+        }
+    }
+}

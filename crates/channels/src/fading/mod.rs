@@ -191,3 +191,30 @@ impl fmt::Display for Fading {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn instruction_sets_differ_only_in_rounding() -> Result<(), FadingError> {
+        let mut sets = vec![Arch::new()];
+        #[cfg(target_arch = "x86_64")]
+        sets.extend(pulp::x86::V3::try_new().map(Arch::V3));
+        let cell = PathLoss::in_ring(0.0, 50.0, 3.5, 30.0)?;
+        let shadowed = Fading::rayleigh(1.0)?.with_path_loss(cell)?.with_shadowing(8.0)?;
+        for fading in &[shadowed, Fading::rician(3.0, 1.0)?, Fading::nakagami(0.7, 1.0)?] {
+            let gains = |arch: Arch| {
+                let mut out = vec![0.0; 7 * 301];
+                arch.dispatch(Fill { fading, seed: 1, first_draw: 5, sensors: 7, out: &mut out });
+                out
+            };
+            for &arch in &sets {
+                for (found, expected) in gains(arch).into_iter().zip(gains(Arch::Scalar)) {
+                    assert!((found / expected - 1.0).abs() < 1e-12, "{fading}: {found} {expected}");
+                }
+            }
+        }
+        Ok(())
+    }
+}

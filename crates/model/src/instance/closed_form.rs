@@ -128,7 +128,7 @@ impl Instance {
 const UNCERTAIN: &str = "overflows, underflows, or is within rounding of where it is undefined";
 
 /// An equality that rounding may have broken counts as met; a strict inequality must be sure.
-fn holds(comparison: &Comparison, difference: Ball) -> bool {
+pub(super) fn holds(comparison: &Comparison, difference: Ball) -> bool {
     difference.is_known()
         && match (comparison.comparator, difference.sign()) {
             (Comparator::Less | Comparator::AtMost, Some(positive)) => !positive,

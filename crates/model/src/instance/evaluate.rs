@@ -68,7 +68,7 @@ impl Model {
         }
     }
 
-    fn with_needs(&self, roots: Roots, reading: Reading) -> Roots {
+    pub(super) fn with_needs(&self, roots: Roots, reading: Reading) -> Roots {
         let compiled = self.compiled();
         let add = |roots: Roots, &at: &usize| {
             roots

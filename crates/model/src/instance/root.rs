@@ -331,6 +331,6 @@ fn unrank(rank: i64) -> f64 {
 }
 
 /// The double with as many doubles on one side as on the other.
-fn between(a: f64, b: f64) -> f64 {
+pub(super) fn between(a: f64, b: f64) -> f64 {
     unrank(rank(a).midpoint(rank(b)))
 }
