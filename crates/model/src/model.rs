@@ -99,6 +99,11 @@ impl Model {
         self.0.compiled.closed_form.is_some()
     }
 
+    /// Whether any of its variables is `binary`.
+    pub fn has_binaries(&self) -> bool {
+        self.0.statements.vars.iter().any(|var| var.is_binary)
+    }
+
     /// Its claims, in order. Each has a `name()`, and displays as its statement.
     pub fn claims(&self) -> &[Claim] {
         &self.0.statements.claims

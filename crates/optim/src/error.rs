@@ -37,6 +37,9 @@ pub enum ProblemError {
     /// itself or on a later one.
     #[error("the sparsity pattern has an impossible entry at ({0}, {1})")]
     BadSparsity(u32, u32),
+    /// A method for continuous variables was given a binary one, and would have relaxed it.
+    #[error("`{0}` is binary, and this method is for continuous variables alone")]
+    Binary(String),
     /// The problem is too large for a method that needs dense matrices.
     #[error("{size} variables and constraints are too many for {method}; the limit is {limit}")]
     TooLarge {

@@ -101,6 +101,7 @@ pub struct Layout {
     upper: Vec<f64>,
     start: Vec<Option<f64>>,
     relations: Vec<Relation>,
+    binaries: Vec<usize>,
 }
 
 impl Layout {
@@ -114,6 +115,7 @@ impl Layout {
             upper: Vec::new(),
             start: Vec::new(),
             relations: Vec::new(),
+            binaries: Vec::new(),
         }
     }
 
@@ -129,6 +131,24 @@ impl Layout {
         self.start.resize(range.end, None);
         self.variables.push(block);
         range
+    }
+
+    /// Makes these variables choices between 0 and 1, and sets their bounds so.
+    ///
+    /// # Panics
+    ///
+    /// If the layout has no such variables.
+    pub fn make_binary(&mut self, variables: Range<usize>) {
+        self.lower[variables.clone()].fill(0.0);
+        self.upper[variables.clone()].fill(1.0);
+        self.binaries.extend(variables);
+        self.binaries.sort_unstable();
+        self.binaries.dedup();
+    }
+
+    /// The places of the binary variables, in order.
+    pub fn binaries(&self) -> &[usize] {
+        &self.binaries
     }
 
     /// Appends a block of constraints, and returns its place.

@@ -34,6 +34,9 @@ impl<'a> Standard<'a> {
     pub fn new(problem: &'a dyn Problem) -> Result<Self, ProblemError> {
         let layout = problem.layout();
         check_numbers(layout)?;
+        if let Some(&first) = layout.binaries().first() {
+            return Err(ProblemError::Binary(layout.variable_name(first)));
+        }
         let (n, m) = (layout.variable_count(), layout.constraint_count());
         let (source, accuracy) = match problem.derivatives() {
             Some(own) => (Source::Own(own), f64::EPSILON),

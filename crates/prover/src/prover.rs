@@ -102,6 +102,12 @@ impl<'a> Run<'a> {
 
     /// `left` counts this obligation and those after it.
     fn settle(&mut self, obligation: &Obligation, left: usize) -> Finding {
+        if self.model.has_binaries() {
+            return Finding::Unknown(
+                "proofs and refutations are for continuous variables, and the model has binary ones"
+                    .to_owned(),
+            );
+        }
         if !self.model.has_closed_form() {
             return Finding::Unknown(
                 "the model has no closed form: give a `solution` for each variable".to_owned(),

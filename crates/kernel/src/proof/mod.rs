@@ -64,6 +64,10 @@ impl Proof {
     }
 
     fn start(model: &Model) -> Checked<Self> {
+        // Every rule speaks of real variables: a fraction would pass as feasible.
+        if model.has_binaries() {
+            return crate::fault::unsupported("a model with binary variables");
+        }
         let statements = model.statements();
         let mut context = Context::new(Names::new(statements)?);
         for index in &statements.indices {

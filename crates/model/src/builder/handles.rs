@@ -75,6 +75,11 @@ impl<'m> Declared<'m> {
         self.limit("<=", limit)
     }
 
+    /// Makes a variable a choice between 0 and 1.
+    pub fn binary(self) -> Self {
+        self.append(" binary".to_owned())
+    }
+
     /// The default of a parameter.
     pub fn default(self, value: impl Operand) -> Self {
         self.append(format!(" default {}", value.text_for(self.builder)))

@@ -125,6 +125,10 @@ impl Instance {
         };
         for ((var, code), axes) in all.vars.iter().zip(&compiled.vars).zip(&compiled.columns) {
             let range = layout.add_variables(&var.symbol.name.text, &self.shape(axes));
+            if var.is_binary {
+                layout.make_binary(range);
+                continue;
+            }
             fill(&code.lower, &mut layout.lower_mut()[range.clone()]);
             fill(&code.upper, &mut layout.upper_mut()[range.clone()]);
             let (lower, upper) = (layout.lower(), layout.upper());

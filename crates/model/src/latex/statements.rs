@@ -104,7 +104,13 @@ impl<'a> Sheet<'a> {
             self.for_all(plain.comparison(&it.comparison), texts(&it.symbol.indices))
                 .beside(label(&it.symbol.name.text))
         });
-        let ranges = model.vars.iter().map(|it| within(plain, plain.symbol(&it.symbol), &it.range));
+        let ranges = model.vars.iter().map(|it| {
+            let symbol = plain.symbol(&it.symbol);
+            if it.is_binary {
+                return symbol.join(Joint::relation(r" \in "), Formula::new(r"\{0, 1\}", 2.5));
+            }
+            within(plain, symbol, &it.range)
+        });
         let used = self.used_by_problem();
         let roots =
             model.roots.iter().filter(|it| used.contains(&*it.name.text)).map(|it| self.root(it));

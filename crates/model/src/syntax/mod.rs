@@ -150,6 +150,8 @@ pub struct Var {
     pub symbol: Symbol,
     pub range: Range,
     pub start: Option<Expr>,
+    /// It is 0 or 1. It then has no range and no start.
+    pub is_binary: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]

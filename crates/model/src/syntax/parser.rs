@@ -68,13 +68,7 @@ impl Parser<'_> {
                 all.params.push(Param { symbol, range, default: self.after("default")? });
             }
             "assume" => all.assumptions.extend(self.conditions()?),
-            "var" => {
-                all.vars.push(Var {
-                    symbol: self.symbol()?,
-                    range: self.range(false)?,
-                    start: self.after("start")?,
-                });
-            }
+            "var" => all.vars.push(self.var()?),
             "minimize" | "maximize" => {
                 if all.objective.is_some() {
                     return Err(Flaw::at(
@@ -121,6 +115,23 @@ impl Parser<'_> {
         Ok(Index { name, size })
     }
 
+    fn var(&mut self) -> Result<Var, Flaw> {
+        let (symbol, is_binary) = (self.symbol()?, self.eat("binary"));
+        if is_binary && matches!(self.peek(), Token::Compare(_) | Token::Word("start")) {
+            return Err(self.misplaced_binary());
+        }
+        let (range, start) = (self.range(false)?, self.after("start")?);
+        Ok(Var { symbol, range, start, is_binary })
+    }
+
+    fn misplaced_binary(&self) -> Flaw {
+        Flaw::at(
+            self.span(),
+            "`binary` is for a variable, which then has no bounds and no start",
+            "write `var on[k] binary`, and any limit on it as a constraint",
+        )
+    }
+
     fn after(&mut self, word: &str) -> Result<Option<Expr>, Flaw> {
         if self.eat(word) { self.expression().map(Some) } else { Ok(None) }
     }
@@ -157,12 +168,15 @@ impl Parser<'_> {
                 break;
             }
         }
-        if let Token::Word(kind @ ("complex" | "binary" | "integer")) = self.peek() {
+        if *self.peek() == Token::Word("binary") {
+            return Err(self.misplaced_binary());
+        }
+        if let Token::Word(kind @ ("complex" | "integer")) = self.peek() {
             let message = format!("`{kind}` values are not supported");
             return Err(Flaw::at(
                 self.span(),
                 message,
-                "parameters and variables are real and continuous",
+                "values are real, and a variable may be `binary`",
             ));
         }
         Ok(range)

@@ -160,6 +160,7 @@ impl Display for Statements {
         self.assumptions.iter().try_for_each(|assumption| writeln!(f, "assume {assumption}"))?;
         for var in &self.vars {
             write!(f, "var {}{}", var.symbol, var.range)?;
+            f.write_str(if var.is_binary { " binary" } else { "" })?;
             joined(f, " start ", var.start.as_slice(), "")?;
             writeln!(f)?;
         }

@@ -72,6 +72,10 @@ impl Refuter {
         effort: Effort,
         deadline: Instant,
     ) -> Option<Counterexample> {
+        // A better point of the relaxation would refute nothing.
+        if self.model.has_binaries() {
+            return None;
+        }
         let mut pools = vec![&mut self.pool];
         if let Obligation::Claim(name) = obligation {
             let entry = self.narrowed.entry(name.clone());
