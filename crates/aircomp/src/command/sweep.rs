@@ -13,6 +13,7 @@ use super::data::{Case, DataFlags, Inputs};
 use super::exit::{Exit, Failure};
 use super::globality::RestartFlags;
 use super::output::Output;
+use super::plot::{self, PlotFlags};
 use super::report::Tally;
 use super::setting::{Given, Setting};
 use super::snapshot::SnapshotFlags;
@@ -44,6 +45,11 @@ pub struct Arguments {
     json: bool,
     #[command(flatten)]
     data: DataFlags,
+    #[command(flatten)]
+    plot: PlotFlags,
+    /// What to plot, such as g, b or b[2]; repeat it for more curves [default: objective]
+    #[arg(long, value_name = "NAME", requires = "plot", help_heading = "Plot")]
+    y: Vec<String>,
 }
 
 impl Arguments {
@@ -51,7 +57,14 @@ impl Arguments {
         let (model, axis) = (find_model(&self.model)?, over::axis(&self.over)?);
         let mut inputs = self.data.read(slice::from_ref(&model), out)?;
         let (data, first) = fixed_data(&model, &axis, &mut inputs, out)?;
-        self.csv.as_deref().map(|csv| self.refuse_clash(csv)).transpose()?;
+        self.csv.as_deref().map(|csv| self.refuse_clash("--csv", csv, None)).transpose()?;
+        if let Some(plot) = self.plot.path() {
+            self.refuse_clash("--plot", plot, self.csv.as_deref())?;
+            // A swept size changes which entries there are.
+            if !model.sizes().iter().any(|size| size == axis.name()) {
+                plot::sweep::entries(first.layout(), &self.y)?;
+            }
+        }
         let stored = self.snapshot.load()?;
         let results = self.sweep(axis).run_model(&model, &data)?;
         if let Some(csv) = &self.csv {
@@ -59,6 +72,8 @@ impl Arguments {
                 Failure::Input(format!("cannot write {}: {cause}", csv.display()))
             })?;
         }
+        let curves = || plot::sweep::curves(model.name(), &results, &self.y);
+        self.plot.draw(Some(&self.over), curves, out)?;
         let outcome = self.snapshot.settle(stored, &results)?;
 
         // A snapshot records which rows are expected to be infeasible or unbounded.
@@ -92,18 +107,23 @@ impl Arguments {
         }
     }
 
-    /// The table must not take the place of the model, the data or any snapshot.
-    fn refuse_clash(&self, csv: &Path) -> Result<(), Failure> {
+    /// No output may take the place of the model, the data, any snapshot or the `other` output.
+    fn refuse_clash(&self, flag: &str, file: &Path, other: Option<&Path>) -> Result<(), Failure> {
         let real = |path: &Path| fs::canonicalize(path).or_else(|_| path::absolute(path)).ok();
-        let mut used = self.data.files().chain([self.model.as_path()]).chain(self.snapshot.path());
-        let is_snapshot = csv.is_file()
+        let used = self.data.files().chain([self.model.as_path()]).chain(self.snapshot.path());
+        let is_snapshot = file.is_file()
             && !matches!(
-                Snapshot::load(csv),
+                Snapshot::load(file),
                 Err(SnapshotError::Foreign(_) | SnapshotError::Io(..))
             );
-        if is_snapshot || used.any(|path| real(path) == real(csv)) {
+        if is_snapshot || used.chain(other).any(|path| real(path) == real(file)) {
             let cause = "would replace an input or a snapshot; choose another name";
-            return Err(Failure::Input(format!("--csv {} {cause}", csv.display())));
+            let cause = if other.is_some_and(|it| real(it) == real(file)) {
+                "is also the --csv file"
+            } else {
+                cause
+            };
+            return Err(Failure::Input(format!("{flag} {} {cause}", file.display())));
         }
         Ok(())
     }

@@ -5,6 +5,7 @@ mod check;
 mod data;
 mod many;
 mod merge;
+mod plot;
 mod prove;
 mod replay;
 mod simulate;

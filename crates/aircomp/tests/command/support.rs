@@ -1,6 +1,7 @@
 //! A folder of files in which to run the command.
 
 use std::fs::{self, File};
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 use serde_json::Value;
@@ -34,6 +35,10 @@ impl Folder {
 
     pub fn read(&self, name: &str) -> Option<String> {
         fs::read_to_string(self.0.path().join(name)).ok()
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
     }
 
     /// The command with `line` as its arguments, of which a last `< FILE` is standard input.

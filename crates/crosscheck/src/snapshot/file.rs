@@ -36,18 +36,18 @@ pub(super) fn load(path: &Path) -> Result<Snapshot, SnapshotError> {
 /// Writes a temporary file in the same folder, which is made if need be, and renames it. A link is
 /// followed, and the permissions of an existing file are kept.
 #[doc(hidden)]
-pub fn write_atomically(path: &Path, text: &str) -> io::Result<()> {
+pub fn write_atomically(path: &Path, contents: &(impl AsRef<[u8]> + ?Sized)) -> io::Result<()> {
     let existing = fs::metadata(path).ok();
     if existing.as_ref().is_some_and(|it| !it.is_file()) {
         // A pipe or a device must be written to, not replaced.
-        return fs::write(path, text);
+        return fs::write(path, contents);
     }
     let path = &fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let folder = path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
     fs::create_dir_all(folder)?;
     // Not `tempfile_in`, whose files only their owner may read.
     let mut file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
-    file.write_all(text.as_bytes())?;
+    file.write_all(contents.as_ref())?;
     if let Some(existing) = existing {
         file.as_file().set_permissions(existing.permissions())?;
     }
