@@ -32,6 +32,8 @@ enum Command {
     Simulate(command::simulate::Arguments),
     /// Join the shards of one simulation
     Merge(command::merge::Arguments),
+    /// Make the paper's figures, and judge its remarks
+    Reproduce(command::reproduce::Arguments),
     /// Start a model file of your own
     New(command::new::Arguments),
     /// List the built-in models, or print one
@@ -49,6 +51,7 @@ fn main() -> ExitCode {
         Command::Sweep(arguments) => arguments.run(&mut out),
         Command::Simulate(arguments) => arguments.run(&mut out),
         Command::Merge(arguments) => arguments.run(&mut out),
+        Command::Reproduce(arguments) => arguments.run(&mut out),
         Command::New(arguments) => arguments.run(&mut out),
         Command::Models(arguments) => arguments.run(&mut out),
     };

@@ -31,6 +31,6 @@ impl Arguments {
             Ok((name, text))
         };
         let sources = self.shards.iter().map(read).collect::<Result<Vec<_>, Failure>>()?;
-        self.results.deliver(&merge(sources)?, out)
+        self.results.deliver(&merge(sources)?, None, out)
     }
 }

@@ -6,6 +6,7 @@ pub mod models;
 pub mod new;
 pub mod prove;
 pub mod replay;
+pub mod reproduce;
 pub mod simulate;
 pub mod solve;
 pub mod sweep;

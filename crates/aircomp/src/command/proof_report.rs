@@ -81,7 +81,7 @@ fn scope(proof: &Proof) -> String {
 }
 
 /// The counterexample, or where the search stuck.
-fn details(outcome: &Outcome) -> Vec<String> {
+pub fn details(outcome: &Outcome) -> Vec<String> {
     let Some(found) = outcome.counterexample() else {
         return outcome.reason().map(str::to_owned).into_iter().collect();
     };

@@ -50,7 +50,7 @@ pub struct Arguments {
     #[arg(long, value_name = "COUNT")]
     threads: Option<usize>,
     /// Make one part of the draws, such as 3/8, and print JSON for `merge`
-    #[arg(long, value_name = "I/N")]
+    #[arg(long, value_name = "I/N", conflicts_with = "plot")]
     shard: Option<Shard>,
     #[command(flatten)]
     results: EstimateFlags,
@@ -61,7 +61,7 @@ pub struct Arguments {
 }
 
 /// Reads `1000000`, `1_000_000` or `1e6`.
-fn count(text: &str) -> Result<u64, String> {
+pub fn count(text: &str) -> Result<u64, String> {
     let number = text.replace('_', "").parse().ok();
     let whole = number.filter(|it: &f64| (1.0..u64::MAX as f64).contains(it) && it.fract() == 0.0);
     whole.map(|it| it as u64).ok_or_else(|| "give a whole number above 0, such as 1e6".to_owned())
@@ -77,12 +77,13 @@ impl Arguments {
         }
         let names = models.iter().map(|model| model.name().as_ref());
         self.results.check_paths(self.data.files().chain(names))?;
+        self.results.check_plot(&models, axis.is_some())?;
 
         let simulation = self.settings(Simulation::new(fading));
         let estimates = progress::watch(|control| {
             simulation.control(control).run_all(&models, &data, axis.as_ref())
         })?;
-        self.results.deliver(&estimates, out)
+        self.results.deliver(&estimates, self.over.as_deref(), out)
     }
 
     fn settings(&self, simulation: Simulation) -> Simulation {

@@ -8,6 +8,7 @@ mod merge;
 mod plot;
 mod prove;
 mod replay;
+mod reproduce;
 mod simulate;
 mod simulation_statistics;
 mod solve;

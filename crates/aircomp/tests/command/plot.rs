@@ -138,3 +138,55 @@ fn a_bad_plot_is_refused_and_nothing_is_lost() {
     refused("--channels gains.svg --plot gains.svg").says("would replace an input");
     assert_eq!(fs::read_to_string(folder.path("gains.svg")).unwrap(), "1\n2\n");
 }
+
+const SIMULATE: &str = "simulate --fading rayleigh --draws 2e4";
+
+#[test]
+fn a_simulation_is_drawn_as_its_means_within_their_intervals() {
+    let line = "--set K=2 --over P=1,2,9 --per P --y-scale linear --json --plot out.svg";
+    let folder = Folder::new();
+    let run = folder.run(&format!("simulate sum-power --fading rayleigh --draws 200 {line}"));
+    let estimates = run.exits(0).objects();
+    let value = |at: usize, field: &str| {
+        estimates[at].pointer(field).unwrap().as_f64().unwrap() / [1.0, 2.0, 9.0][at]
+    };
+    let picture = Picture::read(&folder, "out.svg").reads("mean objective / P").reads("95% bands");
+    let (curve, band) = (&picture.first_curve()[0], &picture.paths("fill-opacity")[0]);
+    let slope = (curve[2].1 - curve[0].1) / (value(2, "/mean") - value(0, "/mean"));
+    let drawn =
+        [(curve[1], "/mean"), (band[1], "/interval/0"), (band[band.len() - 2], "/interval/1")];
+    for ((_, height), field) in drawn {
+        assert!((curve[0].1 + slope * (value(1, field) - value(0, "/mean")) - height).abs() < 0.03);
+    }
+}
+
+#[test]
+fn a_mean_with_a_heavy_tail_or_failed_draws_is_a_gap() {
+    let folder = Folder::new().with("gains.csv", "0\n1\n2\n3\n");
+    let heavy = plot(&folder, &format!("{SIMULATE} min-power --set eps=0.2*K --over K=2,50,60"), 0);
+    assert_eq!(heavy.reads("too heavy to estimate the mean at K = 2").first_curve()[0].len(), 2);
+    let line = "simulate min-power --fading resample --channels gains.csv --draws 1000 --set K=2 --over eps=0.5,1.5";
+    plot(&folder, line, 1).reads("draws without an optimum at eps = 0.5, 1.5");
+}
+
+#[test]
+fn merged_shards_give_the_plot_of_the_whole() {
+    let line = format!("{SIMULATE} sum-power peak-power --over K=2,4");
+    let shard = |index| Folder::new().run(&format!("{line} --shard {index}/2")).exits(0).out;
+    let folder = Folder::new().with("1.json", shard(1)).with("2.json", shard(2));
+    let whole = plot(&folder, &line, 0).reads("sum-power peak-power");
+    assert_eq!(plot(&folder, "merge 1.json 2.json", 0).0, whole.0);
+}
+
+#[test]
+fn a_simulation_that_cannot_be_drawn_is_refused_before_it_runs() {
+    for (flags, cause) in [
+        ("--set K=2", "--over"),
+        ("--over K=1,2 --per N", "--per N"),
+        ("--over K=1,2 --shard 1/2", "--shard"),
+        ("--over K=1,2 --csv a.svg", "is also the --csv file"),
+    ] {
+        let run = Folder::new().run(&format!("{SIMULATE} sum-power --plot a.svg {flags}"));
+        assert_eq!(run.exits(2).says(cause).out, "");
+    }
+}

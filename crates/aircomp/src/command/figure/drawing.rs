@@ -9,7 +9,7 @@ pub const BLACK: Colour = [0; 3];
 /// The opacity of [`Ink::Tint`].
 pub const TINT: f32 = 0.22;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub enum Ink {
     Fill,
     /// A fill through which other bands show.

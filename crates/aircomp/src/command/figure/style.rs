@@ -15,12 +15,15 @@ const DASHES: [&[f32]; 5] =
 const MARKERS: [(u8, f32, f32); 6] =
     [(0, 0.0, 1.9), (4, 0.125, 2.4), (3, 0.0, 2.5), (4, 0.0, 2.4), (3, 0.5, 2.5), (3, 0.25, 2.5)];
 
+const HOLLOW: Ink = Ink::Stroke(0.6, &[]);
+
 #[derive(Clone, Copy, Debug)]
 pub struct Style {
-    colour: usize,
-    dash: Option<usize>,
-    marker: Option<usize>,
-    is_hollow: bool,
+    colour: Colour,
+    /// How the points are joined.
+    line: Option<Ink>,
+    /// A place in [`MARKERS`], the factor on its size, and whether it is filled.
+    marker: Option<(usize, f32, Ink)>,
 }
 
 impl Style {
@@ -29,33 +32,55 @@ impl Style {
 
     /// Differs from its neighbours in colour, dash and marker.
     pub fn nth(n: usize) -> Self {
-        Self { dash: Some(n), ..Self::paired(n, n / MARKERS.len()) }
+        Self { line: Self::line(n, n).line, ..Self::paired(n, n / MARKERS.len()) }
     }
 
     /// For series that vary in two ways: colour and marker show the `group`, dash and fill the `kind`.
     pub fn paired(group: usize, kind: usize) -> Self {
-        Self { colour: group, dash: Some(kind), marker: Some(group), is_hollow: kind % 2 == 1 }
+        let (size, ink) = if kind.is_multiple_of(2) { (1.0, Ink::Fill) } else { (1.1, HOLLOW) };
+        Self { marker: Some((group, size, ink)), ..Self::line(group, kind) }
+    }
+
+    /// A line without markers.
+    pub fn line(group: usize, kind: usize) -> Self {
+        let line = Some(Ink::Stroke(0.9, DASHES[kind % DASHES.len()]));
+        Self { colour: COLOURS[group % COLOURS.len()], line, marker: None }
+    }
+
+    /// A broad, pale line, which still shows under another on the same course.
+    pub fn underlay(group: usize) -> Self {
+        let colour = Self::line(group, 0).colour.map(|part| 170 + part / 3);
+        Self { colour, line: Some(Ink::Stroke(2.6, &[])), marker: None }
+    }
+
+    /// Markers alone, wide enough to hold a [`dot`](Self::dot).
+    pub fn ring(group: usize) -> Self {
+        Self { line: None, marker: Some((group, 1.5, HOLLOW)), ..Self::line(group, 0) }
+    }
+
+    /// Small markers alone.
+    pub fn dot(group: usize) -> Self {
+        Self { marker: Some((group, 0.75, Ink::Fill)), ..Self::ring(group) }
     }
 
     pub(super) fn colour(self) -> Colour {
-        COLOURS[self.colour % COLOURS.len()]
+        self.colour
     }
 
     pub(super) fn has_line(self) -> bool {
-        self.dash.is_some()
+        self.line.is_some()
     }
 
     pub(super) fn join(self, drawing: &mut Drawing, places: impl IntoIterator<Item = Place>) {
-        if let Some(dash) = self.dash {
-            drawing.add(line(places), self.colour(), Ink::Stroke(0.9, DASHES[dash % DASHES.len()]));
+        if let Some(ink) = self.line {
+            drawing.add(line(places), self.colour, ink);
         }
     }
 
     pub(super) fn mark(self, drawing: &mut Drawing, place: Place) {
-        let Some(marker) = self.marker else { return };
-        let ink = if self.is_hollow { Ink::Stroke(0.6, &[]) } else { Ink::Fill };
-        let growth = if self.is_hollow { 1.15 } else { 1.0 };
-        drawing.add(outline(marker, place, growth), self.colour(), ink);
+        if let Some((marker, size, ink)) = self.marker {
+            drawing.add(outline(marker, place, size), self.colour, ink);
+        }
     }
 }
 

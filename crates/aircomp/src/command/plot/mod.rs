@@ -1,5 +1,6 @@
 //! `--plot`, and the flags that go with it.
 
+pub mod simulation;
 pub mod sweep;
 
 use std::path::{Path, PathBuf};
@@ -94,10 +95,11 @@ fn decibels(over: &str) -> Option<Scale> {
 pub fn gap_note(cause: &str, swept: &str, values: impl Iterator<Item = f64>) -> Option<String> {
     let mut values: Vec<f64> = values.collect();
     values.sort_by(f64::total_cmp);
+    values.dedup();
     let shown: Vec<String> = values.into_iter().map(|value| significant(value, 4)).collect();
     match &shown[..] {
         [] => None,
-        [least, _, _, _, .., most] => {
+        [least, _, _, _, _, .., most] => {
             Some(format!("{cause} at {} values of {swept} from {least} to {most}", shown.len()))
         }
         few => Some(format!("{cause} at {swept} = {}", few.join(", "))),
