@@ -14,6 +14,16 @@ pub(crate) struct Lanes<S: Simd> {
 
 impl<S: Simd> Lanes<S> {
     #[inline(always)]
+    pub(crate) fn zero(simd: S) -> Self {
+        Self { simd, values: simd.splat_f64s(0.0) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn sum(self) -> f64 {
+        self.simd.reduce_sum_f64s(self.values)
+    }
+
+    #[inline(always)]
     pub(crate) fn with(self, values: S::f64s) -> Self {
         Self { values, ..self }
     }
@@ -42,7 +52,13 @@ impl<S: Simd> Lanes<S> {
     /// `below` in the lanes that are less than `bound`, and `otherwise` in the rest.
     #[inline(always)]
     pub(crate) fn if_below(self, bound: f64, below: Self, otherwise: Self) -> Self {
-        let mask = self.simd.less_than_f64s(self.values, self.simd.splat_f64s(bound));
+        self.if_less(self.splat(bound), below, otherwise)
+    }
+
+    /// As [`if_below`](Self::if_below), with a bound for each lane.
+    #[inline(always)]
+    pub(crate) fn if_less(self, bounds: Self, below: Self, otherwise: Self) -> Self {
+        let mask = self.simd.less_than_f64s(self.values, bounds.values);
         self.with(self.simd.select_f64s(mask, below.values, otherwise.values))
     }
 }

@@ -6,11 +6,15 @@ use pulp::Simd;
 
 use crate::{
     NoOptimum, Optimum, Outcome, Policy, SettingError, SumPower,
+    abreast::Abreast,
     error::positive,
     lanes::Lanes,
     pass::{self, Kernel},
     policy::Formula,
 };
+
+/// The error left after a step of Newton's method is at most about the square of the step.
+const LAST_STEP: f64 = 1e-8;
 
 /// The least Σ|bₖ|² with an error of at most ε: the model `min-power`.
 ///
@@ -40,8 +44,6 @@ impl MinPower {
     /// M, by Newton's method on 1/Στ over the sensors in reach. That is concave in M, so the steps
     /// rise from M = 0 to the root and never pass it.
     fn root(&self, h: &[f64]) -> Result<f64, NoOptimum> {
-        // The error left after a step is at most about the square of the step.
-        const LAST_STEP: f64 = 1e-8;
         // Far from the root a step adds half to M or more, so this many cross the range of an f64.
         const MOST_STEPS: usize = 4000;
 
@@ -82,6 +84,41 @@ impl Formula for MinPower {
     }
 }
 
+/// The steps of [`MinPower::root`], over all the sensors. On an infeasible instance they never settle.
+impl Abreast for MinPower {
+    #[inline(always)]
+    fn objective<S: Simd>(&self, simd: S, gains: &mut [S::f64s]) -> Lanes<S> {
+        const MOST_STEPS: usize = 30;
+        let (sensors, eps, zero) = (gains.len() as f64, self.error_limit, Lanes::zero(simd));
+        if eps >= sensors {
+            return zero;
+        }
+        let mut total_gain = zero;
+        for &gain in &*gains {
+            total_gain = total_gain + zero.with(gain);
+        }
+        let mut m = zero.splat((sensors - eps) / eps * sensors) / total_gain;
+        // 1 in the lanes that still move, and 0 in the rest.
+        let mut moving = zero.splat(1.0);
+        for _ in 0..MOST_STEPS {
+            let [mut weak, mut fractions, mut slack] = [zero; 3];
+            for &gain in &*gains {
+                let terms = residual(m * zero.with(gain));
+                [weak, fractions, slack] =
+                    [weak + terms[0], fractions + terms[1], slack + terms[2]];
+            }
+            let excess = (weak - eps) + fractions;
+            let step = moving.if_below(1.0, zero, excess / slack * (excess / eps + 1.0));
+            m = m + m * step;
+            moving = step.abs().if_below(LAST_STEP, zero, moving);
+            if moving.sum() == 0.0 {
+                break;
+            }
+        }
+        moving.if_below(1.0, m.if_below(f64::MIN_POSITIVE, zero, m * self.noise_power), zero)
+    }
+}
+
 /// Whether h = 0, and h².
 struct ZerosAndGain;
 
@@ -104,10 +141,14 @@ impl Kernel<3> for Residual {
     #[inline(always)]
     fn terms<S: Simd>(&self, h: Lanes<S>) -> [Lanes<S>; 3] {
         let a = h * self.scale;
-        let snr = a * a;
-        let tau = (snr + 1.0).recip();
-        let (complement, zero) = (snr * tau, h.splat(0.0));
-        let whole = snr.if_below(1.0, h.splat(1.0), zero);
-        [whole, snr.if_below(1.0, zero - complement, tau), complement * tau]
+        residual(a * a)
     }
+}
+
+#[inline(always)]
+fn residual<S: Simd>(snr: Lanes<S>) -> [Lanes<S>; 3] {
+    let tau = (snr + 1.0).recip();
+    let (complement, zero) = (snr * tau, snr.splat(0.0));
+    let whole = snr.if_below(1.0, snr.splat(1.0), zero);
+    [whole, snr.if_below(1.0, zero - complement, tau), complement * tau]
 }

@@ -4,7 +4,7 @@ use aircomp_model::Data;
 use pulp::Simd;
 
 use crate::{
-    MinPower, NoOptimum, PeakPower, SumPower,
+    MinPower, NoOptimum, PeakPower, SumPower, abreast,
     batch::Invalid,
     lanes::Lanes,
     pass::{self, Kernel},
@@ -19,6 +19,7 @@ use crate::{
 pub struct Objective {
     form: Form,
     amplitudes: Vec<f64>,
+    columns: Vec<f64>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -41,10 +42,11 @@ impl Objective {
             "peak-power" => Form::Peak(PeakPower::new(scalar("Pmax")?, noise_power).ok()?),
             _ => return None,
         };
-        Some(Self { form, amplitudes: Vec::new() })
+        Some(Self { form, amplitudes: Vec::new(), columns: Vec::new() })
     }
 
-    /// One outcome for each draw of `sensors` power gains. Only the first call allocates.
+    /// One outcome for each draw of `sensors` power gains. Nothing is allocated once the
+    /// working memory has grown to their size.
     ///
     /// # Panics
     ///
@@ -58,15 +60,23 @@ impl Objective {
         assert_eq!(power_gains.len(), sensors * outcomes.len(), "one draw for each outcome");
         // One scan of the whole batch is cheaper than one for each draw.
         let all_valid = pass::sum(power_gains, &Invalid) == [0.0];
+        let (columns, is_small) = (&mut self.columns, sensors <= abreast::MOST_SENSORS);
+        match &self.form {
+            Form::Min(it) if is_small => abreast::objectives(it, power_gains, columns, outcomes),
+            Form::Peak(it) if is_small => abreast::objectives(it, power_gains, columns, outcomes),
+            _ => outcomes.fill(Err(NoOptimum::OutOfRange)),
+        }
         for (gains, outcome) in power_gains.chunks_exact(sensors).zip(outcomes) {
             let bad = || gains.iter().position(|gain| !(0.0..f64::INFINITY).contains(gain));
             *outcome = match if all_valid { None } else { bad() } {
                 Some(index) => Err(NoOptimum::BadAmplitude { index }),
+                None if outcome.is_ok() => continue,
                 None => self.of(gains),
             };
         }
     }
 
+    /// One draw on its own, whatever its size and its gains.
     #[inline]
     fn of(&mut self, gains: &[f64]) -> Result<f64, NoOptimum> {
         let h = &mut self.amplitudes;

@@ -74,7 +74,7 @@ impl<K: Kernel<N>, const N: usize> WithSimd for Sum<'_, K, N> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> [f64; N] {
-        let zero = Lanes { simd, values: simd.splat_f64s(0.0) };
+        let zero = Lanes::zero(simd);
         let (whole, rest) = S::as_simd_f64s(self.h);
         let mut sums = [zero; N];
         for &h in whole {
@@ -93,7 +93,7 @@ impl<K: Kernel<N>, const N: usize> WithSimd for Sum<'_, K, N> {
         }
         let mut totals = [0.0; N];
         for n in 0..N {
-            totals[n] = simd.reduce_sum_f64s(sums[n].values);
+            totals[n] = sums[n].sum();
         }
         totals
     }

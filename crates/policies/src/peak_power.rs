@@ -7,11 +7,15 @@ use pulp::Simd;
 
 use crate::{
     NoOptimum, Optimum, Outcome, Policy, SettingError,
+    abreast::Abreast,
     error::positive,
     lanes::Lanes,
     pass::{self, Kernel},
     policy::Formula,
 };
+
+/// A dominant sensor holds ta within rounding of 1. Were it kept, the steps would stall there.
+const FULL_POWER: f64 = 1.0 - 5e-13;
 
 /// The least error with each |bₖ|² ≤ Pmax: the model `peak-power`.
 ///
@@ -33,8 +37,6 @@ impl PeakPower {
     /// t, by Newton's method from 0, which needs no sort. The equation is convex and piecewise
     /// linear, so each step rises and drops a sensor, until the last lands on the root.
     fn level(&self, h: &[f64]) -> Result<f64, NoOptimum> {
-        // A dominant sensor holds ta within rounding of 1. Were it kept, the steps would stall there.
-        const FULL_POWER: f64 = 1.0 - 5e-13;
         let (scale, mut level) = (self.peak / self.sigma, 0.0);
         loop {
             let [sum, squares] = pass::sum(h, &AtFullPower { scale, below: FULL_POWER / level });
@@ -70,6 +72,38 @@ impl Formula for PeakPower {
         pass::set_length(multipliers, h.len());
         let shortfall = Shortfall { reach: optimum.g * self.peak };
         pass::write(h, multipliers, &Multiplier { shortfall, per_power: self.peak.powi(-2) });
+    }
+}
+
+/// The steps of [`PeakPower::level`].
+impl Abreast for PeakPower {
+    #[inline(always)]
+    fn objective<S: Simd>(&self, simd: S, gains: &mut [S::f64s]) -> Lanes<S> {
+        let zero = Lanes::zero(simd);
+        for gain in &mut *gains {
+            *gain = (zero.with(*gain).sqrt() * (self.peak / self.sigma)).values;
+        }
+        let (reaches, mut level) = (&*gains, zero);
+        loop {
+            let (below, mut sum, mut squares) = (zero.splat(FULL_POWER) / level, zero, zero);
+            for &a in reaches {
+                let a = zero.with(a).if_less(below, zero.with(a), zero);
+                (sum, squares) = (sum + a, squares + a * a);
+            }
+            let next = sum / (squares + 1.0);
+            if level.if_less(next, zero.splat(1.0), zero).sum() == 0.0 {
+                break;
+            }
+            level = level.if_less(next, next, level);
+        }
+        let mut error = level * level;
+        for &a in reaches {
+            let x = zero.with(a) * level;
+            let shortfall = x.if_below(1.0, zero.splat(1.0) - x, zero);
+            error = error + shortfall * shortfall;
+        }
+        // An overflow leaves the level at 0.
+        level.if_below(f64::MIN_POSITIVE, zero, error)
     }
 }
 

@@ -23,10 +23,15 @@ pub(super) fn uniform(bits: u64) -> f64 {
     if u < LARGEST { u } else { LARGEST }
 }
 
-/// An exponential number of mean 1, as −ln(1 − u): a small u gives a deep fade with all its digits.
+/// An exponential number of mean 1.
 #[inline(always)]
 pub(super) fn exponential<S: Simd>(bits: u64) -> f64 {
-    let u = uniform(bits);
+    exponential_quantile::<S>(uniform(bits))
+}
+
+/// −ln(1 − u). A small u gives a deep fade with all its digits.
+#[inline(always)]
+pub(super) fn exponential_quantile<S: Simd>(u: f64) -> f64 {
     let (exponent, scale) = split(1.0 - u);
     // Both steps are exact, which 1 − u is not.
     -logarithm::<S>(exponent, mul_add::<S>(-u, scale, scale - 1.0))

@@ -7,7 +7,9 @@ use std::sync::Arc;
 use num_complex::Complex64;
 use pulp::{Scalar, Simd};
 
-use super::math::{exp, exponential, ln, normal, quarter_sine, signed_uniform, uniform};
+use super::math::{
+    exp, exponential, exponential_quantile, ln, normal, quarter_sine, signed_uniform, uniform,
+};
 use super::stream::{Place, Purpose, digest};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -28,8 +30,12 @@ impl Multipath {
         match *self {
             Self::Steady { mean } => out.fill(mean),
             Self::Rayleigh { mean } => {
+                // Two short loops overlap their iterations better than one long one.
+                for gain in &mut *out {
+                    *gain = uniform(magnitudes.bits());
+                }
                 for gain in out {
-                    *gain = mean * exponential::<S>(magnitudes.bits());
+                    *gain = mean * exponential_quantile::<S>(*gain);
                 }
             }
             Self::Rician { factor, mean } => {
