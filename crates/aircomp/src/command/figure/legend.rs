@@ -10,8 +10,7 @@ const SAMPLE: f32 = 20.0;
 const INDENT: f32 = SAMPLE + 4.0;
 const GUTTER: f32 = 10.0;
 
-/// Adds the legend at the foot of the drawing, in as many columns as fit in `width`. Entries run
-/// down the columns.
+/// Adds the legend at the foot of the drawing, in one row, two columns or one, to fit in `width`.
 pub fn append(drawing: &mut Drawing, series: &[Series], width: f32) {
     let entries: Vec<_> = series
         .iter()
@@ -25,11 +24,10 @@ pub fn append(drawing: &mut Drawing, series: &[Series], width: f32) {
         })
     };
     let total = |rows| widths(rows).sum::<f32>() - GUTTER;
-    // Full columns keep series that belong together side by side.
-    let count = entries.len();
-    let is_tidy = |rows: usize| count.is_multiple_of(rows) || rows == count.div_ceil(2);
-    let rows = (1..count).find(|&rows| is_tidy(rows) && total(rows) <= width);
-    let rows = rows.unwrap_or(count.max(1));
+    // More columns would scatter series that come in two kinds.
+    let count = entries.len().max(1);
+    let rows =
+        [1, count.div_ceil(2)].into_iter().find(|&rows| total(rows) <= width).unwrap_or(count);
 
     let (mut x, top) = ((drawing.width - total(rows)) / 2.0, drawing.height);
     for (column, width) in entries.chunks(rows).zip(widths(rows)) {

@@ -1,12 +1,11 @@
 //! From a value to its place along an axis.
 
+/// Decibels are 10 log₁₀ of the value, which for dBm is in watts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Scale {
     Linear,
     Log,
-    /// 10 log10 of the value
     Db,
-    /// Watts as dBm
     Dbm,
 }
 

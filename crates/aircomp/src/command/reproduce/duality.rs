@@ -6,9 +6,9 @@ use aircomp::{Answer, Solver, Status, Verdict, check, find_model};
 
 use super::Exhibit;
 use super::finding::{Finding, all};
-use super::paper::{Set, sets};
+use super::paper::{Set, figure, sets};
 use crate::command::exit::Failure;
-use crate::command::figure::{Axis, Figure, Point, Scale, Series, Style};
+use crate::command::figure::{Axis, Point, Scale, Series, Style};
 
 /// Where the solvers are run. The two lists fall in turn along the curves.
 const BUDGETS: [f64; 5] = [0.25, 0.7, 1.6, 4.5, 25.0];
@@ -143,6 +143,6 @@ pub fn exhibit() -> Result<Exhibit, Failure> {
         ]),
     ];
     let x = Axis::new("Computation error, MSE", Scale::Linear);
-    let figure = Figure::new(x, Axis::new("Sum power, PW", Scale::Log), series);
+    let figure = figure(x, Axis::new("Sum power, PW", Scale::Log), series);
     Ok(Exhibit { title: "power against error".to_owned(), figure, csv, findings })
 }

@@ -4,9 +4,9 @@ use aircomp::crosscheck::figures::{exact, significant};
 
 use super::Exhibit;
 use super::finding::Finding;
-use super::paper::{SENSORS, Set, sets};
+use super::paper::{SENSORS, Set, figure, sets};
 use crate::command::exit::Failure;
-use crate::command::figure::{Axis, Figure, Point, Scale, Series, Style};
+use crate::command::figure::{Axis, Point, Scale, Series, Style};
 
 const SHOWN_LIMITS: [f64; 5] = [1.0, 2.0, 3.0, 5.0, 7.0];
 /// The paper sees a hump in b for every ε from this one up.
@@ -78,7 +78,7 @@ pub fn senders() -> Result<Exhibit, Failure> {
         }
     }
     let x = Axis::new("Sensor k, from the weakest channel up", Scale::Linear);
-    let figure = Figure::new(x, Axis::new("Transmit scaling factor bₖ", Scale::Log), series);
+    let figure = figure(x, Axis::new("Transmit scaling factor bₖ", Scale::Log), series);
     let findings = vec![tighter_is_louder([&equal, &unequal])?, hump(&unequal)?];
     Ok(Exhibit { title: "the sensors' factors in Theorem 2".to_owned(), figure, csv, findings })
 }
@@ -123,7 +123,7 @@ pub fn receiver() -> Result<Exhibit, Failure> {
         series.push(Series::new(set.name, Style::nth(rank), points));
     }
     let x = Axis::new("Error limit ε", Scale::Linear);
-    let figure = Figure::new(x, Axis::new("Receive scaling factor g", Scale::Linear), series);
+    let figure = figure(x, Axis::new("Receive scaling factor g", Scale::Linear), series);
     let findings = vec![peaks(&sets)?, equal_gains_lead(&sets)?];
     Ok(Exhibit { title: "the receiver's factor in Theorem 2".to_owned(), figure, csv, findings })
 }
