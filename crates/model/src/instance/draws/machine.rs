@@ -25,7 +25,7 @@ impl Slot {
     }
 
     fn rows(self) -> Range<usize> {
-        self.start..self.start + (self.length + (ROW - 1)) / ROW * ROW
+        self.start..self.start + self.length.next_multiple_of(ROW)
     }
 }
 
