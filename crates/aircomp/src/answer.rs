@@ -60,7 +60,7 @@ impl Answer {
         closed_form.into_iter().chain(report.solutions.iter().map(solved)).collect()
     }
 
-    /// `closed-form`, `kkt` or `argmin`.
+    /// `closed-form`, or the solver's name.
     pub fn solver_name(&self) -> &'static str {
         self.solver.map_or("closed-form", Solver::name)
     }

@@ -1,7 +1,7 @@
 //! Solving an instance of a model, with a reason why the optimum is global or else with restarts.
 
 use aircomp_crosscheck::figures::significant;
-use aircomp_crosscheck::{Row, default_restarts, global, has_convex_constraints};
+use aircomp_crosscheck::{Global, Row, default_restarts, global, has_convex_constraints};
 use aircomp_model::Instance;
 use aircomp_optim::{Options, Problem, ProblemError, Solver, Status};
 
@@ -19,6 +19,12 @@ impl Method {
         restarts: Option<usize>,
         seed: u64,
     ) -> Result<Answer, ProblemError> {
+        if instance.model().has_binaries() || matches!(self, Self::Solver(it) if it.is_exact()) {
+            let answer = self.solve(instance, instance, &Options::default())?;
+            let is_optimal = answer.status == Status::Optimal;
+            let global = is_optimal.then(|| Global::by_search(answer.objective));
+            return Ok(Answer { global, ..answer });
+        }
         let attempt = |method: Self, restarts: usize| {
             let options = Options::default().restarts(restarts).seed(seed);
             let mut answer = method.solve(instance, instance, &options)?;

@@ -11,7 +11,8 @@ use crate::Answer;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// The closed form where it applies and gives a local optimum, and otherwise `kkt`.
+    /// The closed form where it applies and gives a local optimum, and otherwise the solver that
+    /// [suits the problem](Solver::suited_to).
     #[default]
     Automatic,
     /// The closed form alone.
@@ -43,7 +44,11 @@ impl Method {
         if self == Self::ClosedForm || claimed.status == Status::Optimal {
             return Ok(claimed);
         }
-        let answer = numerically(Solver::Kkt)?;
+        let mut answer = numerically(Solver::suited_to(problem))?;
+        if (answer.solver, answer.status) == (Some(Solver::Milp), Status::NotConverged) {
+            let second = numerically(Solver::Enumeration).ok();
+            answer = second.filter(|it| it.status != Status::NotConverged).unwrap_or(answer);
+        }
         // No formula can give the optimum of a problem that has none.
         Ok(if excused || matches!(answer.status, Status::Infeasible | Status::Unbounded) {
             Answer { note: claimed.reason, ..answer }

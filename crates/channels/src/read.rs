@@ -16,6 +16,8 @@ pub struct ReadOptions {
     pub columns: Option<Columns>,
     /// Whether a table is one instance a column, not a row (`--transpose`).
     pub transpose: bool,
+    /// Whether the whole table is one instance, with a row for each sensor, as `h[k, n]` needs.
+    pub table: bool,
 }
 
 /// The channels of one instance, and where they were read.
@@ -23,6 +25,7 @@ pub struct ReadOptions {
 pub struct Instance {
     pub(crate) channels: Channels,
     pub(crate) place: String,
+    pub(crate) table: Option<[usize; 2]>,
 }
 
 impl Instance {
@@ -34,6 +37,12 @@ impl Instance {
     /// The channels, without their place.
     pub fn into_channels(self) -> Channels {
         self.channels
+    }
+
+    /// The number of sensors and of channels for each, if it was read as a whole
+    /// [table](ReadOptions::table). The channels then run sensor by sensor.
+    pub fn table(&self) -> Option<[usize; 2]> {
+        self.table
     }
 
     /// Where they stand, such as `gains.csv, row 3`. Rows are numbered as the file's lines.

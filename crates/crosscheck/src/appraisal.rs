@@ -1,9 +1,12 @@
 //! The test of a closed form's point on its own, with no solver to compare it with.
 
-use aircomp_optim::{Analysis, Candidate, Curvature, Problem, ProblemError, Resolution, analyze};
+use aircomp_optim::{
+    Analysis, Candidate, Curvature, Problem, ProblemError, Resolution, Solver, Status, analyze,
+};
 
 use crate::figures::magnitude;
 use crate::report::told_apart;
+use crate::{Check, Fault};
 
 // What a solver's optimum must meet, and the default of a `Check`.
 const MOST_VIOLATION: f64 = 1e-9;
@@ -27,6 +30,9 @@ pub struct Appraisal {
 impl Appraisal {
     /// Tests the point, and then the stated value.
     pub fn of(problem: &dyn Problem, candidate: &Candidate) -> Result<Self, ProblemError> {
+        if !problem.layout().binaries().is_empty() {
+            return Self::of_choice(problem, candidate);
+        }
         let analysis = analyze(problem, &candidate.x)?;
         let resolution =
             || Resolution::at(problem, &candidate.x, &candidate.x_rounding, &analysis.multipliers);
@@ -53,6 +59,24 @@ impl Appraisal {
                 ));
             }
         }
+        Ok(Self { analysis, objection, is_excused, misstatement })
+    }
+
+    /// No local test can show a choice to be the best, so it is held against an exact solver's.
+    fn of_choice(problem: &dyn Problem, candidate: &Candidate) -> Result<Self, ProblemError> {
+        let found = Solver::suited_to(problem).solve(problem)?;
+        let best = Some(&found).filter(|it| it.status == Status::Optimal);
+        let judged = Check::default().judge_choice(problem, candidate, best)?;
+        let (of_value, of_point): (Vec<_>, Vec<_>) =
+            judged.faults.iter().partition(|it| matches!(it, Fault::WrongValue { .. }));
+        let is_excused = of_point.is_empty() && (best.is_none() || judged.doubt.is_some());
+        let objection = match of_point.first() {
+            Some(fault) => Some(format!("the closed form is {fault}")),
+            None => is_excused.then(|| "the closed form's point is not confirmed".to_owned()),
+        };
+        let misstatement = of_value.first().map(|fault| format!("the closed form has a {fault}"));
+        let mut analysis = judged.analysis;
+        analysis.multipliers.fill(f64::NAN);
         Ok(Self { analysis, objection, is_excused, misstatement })
     }
 }

@@ -55,7 +55,8 @@ impl Check {
     ) -> Result<Report, CandidateError> {
         let candidate = read(problem.layout(), values)?;
         let mut report = self.run(problem, &candidate)?;
-        if matches!(report.doubt, Some(Doubt::Rounding | Doubt::NotStationary)) {
+        let is_continuous = problem.layout().binaries().is_empty();
+        if is_continuous && matches!(report.doubt, Some(Doubt::Rounding | Doubt::NotStationary)) {
             if is_rounded_optimum(self, &candidate, &report) {
                 (report.verdict, report.doubt) = (Verdict::Agree, None);
                 report

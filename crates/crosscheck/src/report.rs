@@ -111,6 +111,8 @@ pub enum Doubt {
     LocalOptima,
     /// The closed form has the optimal value but fails the KKT test, and no point is clearly better.
     NotStationary,
+    /// With binary variables: no second method reached the same optimum.
+    NoSecondOpinion,
 }
 
 impl fmt::Display for Doubt {
@@ -120,6 +122,7 @@ impl fmt::Display for Doubt {
             Self::SolversFailed => "the solvers did not converge",
             Self::Rounding => "rounding swamps the comparison",
             Self::LocalOptima => "the solvers stopped at poorer local optima",
+            Self::NoSecondOpinion => "no second exact method confirms the optimum",
             Self::NotStationary => {
                 "the closed form fails the KKT test, but no point is clearly better"
             }
@@ -185,13 +188,14 @@ impl Report {
     pub fn details(&self) -> String {
         let mut rows =
             vec![["solver", "objective", "gap", "KKT residual", "time"].map(String::from).to_vec()];
+        let has_choices = !self.layout.binaries().is_empty();
         if let Ok(Examined { analysis, seconds, .. }) = &self.closed_form {
             let objective = significant(analysis.objective, 12);
             rows.push(vec![
                 self.subject.into(),
                 objective,
                 "-".into(),
-                magnitude(analysis.residual()),
+                magnitude(if has_choices { f64::NAN } else { analysis.residual() }),
                 duration(*seconds),
             ]);
         }

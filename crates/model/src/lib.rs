@@ -32,6 +32,7 @@ mod instance;
 #[doc(hidden)]
 pub mod latex;
 mod limits;
+mod linearity;
 mod model;
 mod parameter;
 mod program;

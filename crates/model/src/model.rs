@@ -94,6 +94,12 @@ impl Model {
         &self.0.sizes
     }
 
+    /// The value that a size takes where the data leaves it open, if it has one.
+    pub fn default_size(&self, size: &str) -> Option<usize> {
+        let indices = self.0.statements.indices.iter();
+        indices.filter(|it| it.size.to_string() == size).find_map(|it| it.default)
+    }
+
     /// Whether it states a solution.
     pub fn has_closed_form(&self) -> bool {
         self.0.compiled.closed_form.is_some()

@@ -68,6 +68,8 @@ fn each_mistake_is_named() {
         ("param p > 1, < 1", "is empty"),
         ("param p < K", "numbers only"),
         ("param z[k] complex", "`complex` values are not supported"),
+        ("index i = 1..L default 0.5", "cannot be a size"),
+        ("index i = 1..L default 2\nindex j = 1..L default 3", "two defaults"),
         ("var n integer", "`integer` values are not supported"),
         ("var on[k] binary >= 0", "no bounds and no start"),
         ("var on[k] >= 0 binary", "no bounds and no start"),

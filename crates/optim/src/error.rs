@@ -38,8 +38,33 @@ pub enum ProblemError {
     #[error("the sparsity pattern has an impossible entry at ({0}, {1})")]
     BadSparsity(u32, u32),
     /// A method for continuous variables was given a binary one, and would have relaxed it.
-    #[error("`{0}` is binary, and this method is for continuous variables alone")]
+    #[error(
+        "`{0}` is binary, and this method is for continuous variables; use milp or enumeration"
+    )]
     Binary(String),
+    /// [`crate::Solver::Milp`] was given a problem that is not linear.
+    #[error("milp needs an objective and constraints that are linear in the variables")]
+    NotLinear,
+    /// No method here is exact for such a problem.
+    #[error(
+        "a nonlinear problem in both binary and continuous variables cannot be solved exactly; \
+         state it linearly, or make the choices parameters and solve for each"
+    )]
+    MixedNonlinear,
+    /// There are too many choices to try them all.
+    #[error("{count} binary variables are too many to enumerate; the limit for {kind} is {limit}")]
+    #[non_exhaustive]
+    TooManyChoices {
+        /// The number of binary variables.
+        count: usize,
+        /// The kind of problem, in words.
+        kind: &'static str,
+        /// The most that it may have.
+        limit: usize,
+    },
+    /// A coefficient of a linear problem is infinite or undefined.
+    #[error("a coefficient of {0} is not a finite number; does it divide by a datum that is zero?")]
+    Coefficient(String),
     /// The problem is too large for a method that needs dense matrices.
     #[error("{size} variables and constraints are too many for {method}; the limit is {limit}")]
     TooLarge {

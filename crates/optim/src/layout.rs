@@ -151,6 +151,11 @@ impl Layout {
         &self.binaries
     }
 
+    /// The same with no variable binary, and the bounds as they are.
+    pub(crate) fn relaxed(&self) -> Self {
+        Self { binaries: Vec::new(), ..self.clone() }
+    }
+
     /// Appends a block of constraints, and returns its place.
     pub fn add_constraints(
         &mut self,

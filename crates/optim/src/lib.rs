@@ -4,6 +4,7 @@
 //! [`Solver`], and examine any point with [`analyze`] or [`first_order`].
 
 mod analysis;
+mod binary;
 mod closed_form;
 mod closures;
 mod descent;
@@ -23,6 +24,8 @@ mod standard;
 #[doc(hidden)]
 pub use analysis::Resolution;
 pub use analysis::{Analysis, Curvature, FirstOrder, analyze, first_order};
+#[doc(hidden)]
+pub use binary::Fixed;
 pub use closed_form::{Candidate, ClosedForm, NoCandidate};
 pub use closures::{ClosureBuilder, ClosureProblem};
 pub use error::ProblemError;

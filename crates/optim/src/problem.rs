@@ -37,6 +37,12 @@ pub trait Problem {
         false
     }
 
+    /// Whether the objective and every constraint are known to be linear in the variables, a
+    /// constant apart. The methods for binary variables take this on trust.
+    fn is_linear(&self) -> bool {
+        false
+    }
+
     /// The problem's own sparse derivatives, which take the place of [`gradient`](Self::gradient)
     /// and of finite differences. Time and memory are linear in the size only with these.
     fn derivatives(&self) -> Option<&dyn Derivatives> {

@@ -1,4 +1,4 @@
-//! The two solvers, their options, and what they return.
+//! The solvers, their options, and what they return.
 
 use std::fmt;
 use std::sync::Arc;
@@ -6,8 +6,9 @@ use std::time::Duration;
 
 use crate::{Problem, ProblemError};
 
-/// A general numerical solver. The two take no step in common, so each is a second opinion on the
-/// other. They share the search for a start, and the test that an answer must pass.
+/// A general numerical solver: two for continuous variables, and two exact ones for binary
+/// variables. The two of a pair take no step in common, so each is a second opinion on the other.
+/// They share the test that an answer must pass, and the first pair the search for a start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Solver {
@@ -15,6 +16,10 @@ pub enum Solver {
     Kkt,
     /// An augmented Lagrangian around argmin's L-BFGS.
     Argmin,
+    /// Branch and bound by good_lp, for linear problems.
+    Milp,
+    /// Every choice of the binary variables in turn, less those that a bound rules out.
+    Enumeration,
 }
 
 impl Solver {
@@ -23,7 +28,25 @@ impl Solver {
         match self {
             Self::Kkt => "kkt",
             Self::Argmin => "argmin",
+            Self::Milp => "milp",
+            Self::Enumeration => "enumeration",
         }
+    }
+
+    /// The solver to try first: `Kkt`, or with binary variables `Milp` if the problem is linear and
+    /// `Enumeration` if not.
+    pub fn suited_to(problem: &dyn Problem) -> Self {
+        match problem.layout().binaries() {
+            [] => Self::Kkt,
+            _ if problem.is_linear() => Self::Milp,
+            _ => Self::Enumeration,
+        }
+    }
+
+    /// Whether its optimum is global and its `Infeasible` final. Such a solver has no starts, and
+    /// its multipliers and residual are NaN.
+    pub fn is_exact(self) -> bool {
+        matches!(self, Self::Milp | Self::Enumeration)
     }
 
     /// Seeks a local optimum with the default options.
@@ -37,6 +60,9 @@ impl Solver {
         problem: &dyn Problem,
         options: &Options,
     ) -> Result<Solution, ProblemError> {
+        if self.is_exact() {
+            return crate::binary::solve(self, problem, options);
+        }
         crate::driver::solve(self, problem, options)
     }
 }

@@ -22,8 +22,18 @@ macro_rules! builtin {
     };
 }
 
-static CATALOGUE: [Builtin; 3] =
-    [builtin!("sum-power"), builtin!("min-power"), builtin!("peak-power")];
+static CATALOGUE: [Builtin; 10] = [
+    builtin!("sum-power"),
+    builtin!("min-power"),
+    builtin!("peak-power"),
+    builtin!("sum-and-peak"),
+    builtin!("interference"),
+    builtin!("imperfect-csi"),
+    builtin!("channel-inversion"),
+    builtin!("ofdm"),
+    builtin!("fading-average-power"),
+    builtin!("device-selection"),
+];
 
 static REMARKS: [Builtin; 5] = [
     builtin!("theorem-1-trends" in "remarks"),

@@ -12,7 +12,8 @@ use common::{amplitudes, assert_close, channels};
 #[test]
 fn the_catalogue_holds_every_model_file_and_each_compiles() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("models");
-    assert_eq!(fs::read_dir(&folder).unwrap().count(), catalogue().len());
+    let files = fs::read_dir(&folder).unwrap().filter(|it| it.as_ref().unwrap().path().is_file());
+    assert_eq!(files.count(), catalogue().len());
     for entry in catalogue() {
         let file = folder.join(entry.name()).with_extension("air");
         assert_eq!(entry.text(), fs::read_to_string(file).unwrap());

@@ -123,7 +123,12 @@ impl Arguments {
         out: &mut Output,
     ) -> Result<Option<Section>, Failure> {
         let (check, count) = (self.check(), inputs.count(model));
-        let mut rows = Rows::new(count, &["verdict", "closed form", "kkt", "argmin", "gap"]);
+        let solvers = match model.has_binaries() {
+            true => [Solver::Milp, Solver::Enumeration],
+            false => [Solver::Kkt, Solver::Argmin],
+        };
+        let [first, second] = solvers.map(Solver::name);
+        let mut rows = Rows::new(count, &["verdict", "closed form", first, second, "gap"]);
         let (mut single, mut description, mut without_formula) = (None, None, 0);
         let work = |case: &Case| Ok(judge(&check, case, candidate));
         each_case(inputs, model, out, work, |out, case, judged| {
@@ -143,7 +148,12 @@ impl Arguments {
             if count == 1 {
                 single = Some(section(&case, &report, description));
             } else {
-                rows.add(&case, (exit, &word(&report)), || cells(&report), || report.findings());
+                rows.add(
+                    &case,
+                    (exit, &word(&report)),
+                    || cells(&report, solvers),
+                    || report.findings(),
+                );
             }
             Ok(())
         })?;
@@ -231,7 +241,7 @@ fn section(case: &Case, report: &Report, description: &str) -> Section {
     Section { exit: report.into(), word: word(report), subject, body }
 }
 
-fn cells(report: &Report) -> Vec<String> {
+fn cells(report: &Report, solvers: [Solver; 2]) -> Vec<String> {
     let closed_form = match &report.closed_form {
         Ok(examined) => significant(examined.analysis.objective, 10),
         Err(NoCandidate::Undefined(_)) => "undefined".to_owned(),
@@ -243,5 +253,5 @@ fn cells(report: &Report) -> Vec<String> {
         None => "-".to_owned(),
     };
     let gap = magnitude(report.gap().unwrap_or(f64::NAN));
-    vec![closed_form, solved(Solver::Kkt), solved(Solver::Argmin), gap]
+    vec![closed_form, solved(solvers[0]), solved(solvers[1]), gap]
 }

@@ -19,7 +19,7 @@ pub struct DataFlags {
     /// A value: P=10, h=0.3,0.5,1.2, sigma2=-90dBm, P=100mW, P=10*K
     #[arg(long, value_name = "NAME=VALUE")]
     set: Vec<String>,
-    /// Fill h from delimited text, one instance a row; - is standard input
+    /// Fill h from delimited text, one instance a row, or for h[k, n] one sensor a row; - is standard input
     #[arg(long, value_name = "FILE")]
     channels: Option<PathBuf>,
     /// What the file's numbers are: amplitude, power, db or loss-db
@@ -28,7 +28,7 @@ pub struct DataFlags {
     /// The file's columns to read, counted from 1: NAME, 2 or 2:11
     #[arg(long, value_name = "COLUMNS", requires = "channels")]
     column: Option<Columns>,
-    /// Read one instance a column
+    /// Read one instance a column, or for h[k, n] one sensor a column
     #[arg(long, requires = "channels")]
     transpose: bool,
     /// Parameters by name, from JSON: {"h": [0.2, 0.5], "sigma2": 1.7}
@@ -88,7 +88,7 @@ impl DataFlags {
         }
         let mut options = ReadOptions::default();
         (options.unit, options.columns) = (self.unit, self.column.clone());
-        options.transpose = self.transpose;
+        (options.transpose, options.table) = (self.transpose, is_one_table(models)?);
         let file = match path.to_str() {
             Some("-") => channels::read_from("standard input", io::stdin(), &options)?,
             _ => channels::read_path(path, &options)?,
@@ -142,7 +142,11 @@ impl Inputs {
             }
         }
         if let Some(row) = self.row(model, index) {
-            phases = set_channels(model, &mut data, row.channels(), row.place())?;
+            let (channels, place) = (row.channels(), row.place());
+            phases = match row.table() {
+                Some(shape) => set_channel_array(model, &mut data, channels, &shape, place)?,
+                None => set_channels(model, &mut data, channels, place)?,
+            };
         }
         Ok((data, phases))
     }
@@ -174,6 +178,7 @@ impl Inputs {
             let flags = match h.sizes().len() {
                 0 => "--set h=0.5",
                 1 => "--set h=0.3,0.5,1.2 or --channels FILE",
+                2 => "--channels FILE with a row for each sensor, or --data FILE",
                 _ => "--data FILE",
             };
             return Err(Failure::Input(format!(
@@ -236,6 +241,25 @@ impl Inputs {
 
     fn row(&self, model: &Model, index: usize) -> Option<&channels::Instance> {
         self.channels.get(index).filter(|_| takes(model, CHANNEL))
+    }
+}
+
+/// Whether the channel file is one instance of an `h` with two indices.
+fn is_one_table(models: &[Model]) -> Result<bool, Failure> {
+    let indices = |model: &Model| {
+        Some(model.parameters().iter().find(|p| p.name() == CHANNEL)?.sizes().len())
+    };
+    let with = |is_table: bool| {
+        models.iter().find(|model| indices(model).is_some_and(|count| (count == 2) == is_table))
+    };
+    match (with(true), with(false)) {
+        (Some(table), Some(list)) => Err(Failure::Input(format!(
+            "--channels is one instance to {}, whose `h` has two indices, but one a row to {}; \
+             run them separately",
+            table.name(),
+            list.name()
+        ))),
+        (table, _) => Ok(table.is_some()),
     }
 }
 

@@ -174,8 +174,11 @@ impl DrawFlags {
         let (given, _) = inputs.data(model, 0)?;
         let shape = channel_shape(model, &given, CHANNEL, &fading)?;
         let draw = self.draw.unwrap_or(1);
-        let h =
-            Channels::from_complex(fading.coefficients(seed, draw - 1, shape.iter().product()))?;
+        let h = Channels::from_complex(fading.for_array(&shape).coefficients(
+            seed,
+            draw - 1,
+            shape.iter().product(),
+        ))?;
         let origin = format!("{fading}, seed {seed}, draw {draw}");
         inputs.set(Setting { name: CHANNEL.to_owned(), given: Given::Channels(h, shape), origin });
         Ok(inputs)

@@ -37,6 +37,9 @@ pub fn sentence(answer: &Answer) -> String {
 /// The reason why the best optimum of a check's solvers is global.
 pub fn of_check(instance: &Instance, report: &Report) -> Option<Global> {
     let best = report.best()?.objective;
+    if instance.model().has_binaries() {
+        return report.doubt.is_none().then(|| Global::by_search(best));
+    }
     // The lowest value may be the one that breaks a constraint most, so its equals are tried too.
     let mut equals = report.solutions.iter().map(|(_, found)| found).filter(|found| {
         found.status == Status::Optimal && (found.objective - best).abs() <= 1e-8 * best.abs()
@@ -50,6 +53,7 @@ pub fn line(instance: &Instance, report: &Report) -> String {
     match (report.best(), of_check(instance, report)) {
         (None, _) => String::new(),
         (_, Some(global)) => format!("\nThe solvers reach a {global}.\n"),
+        _ if instance.model().has_binaries() => String::new(),
         (_, None) => format!("\nThe solvers reach a local optimum, best of {starts} starts.\n"),
     }
 }

@@ -25,7 +25,7 @@ const MOST_COLUMNS: usize = 3;
 pub struct Arguments {
     /// A built-in model or an .air file
     model: PathBuf,
-    /// How to solve [default: the closed form where one applies, else kkt]
+    /// How to solve [default: the closed form where one applies, else kkt, or with binaries milp]
     #[arg(long)]
     solver: Option<SolverFlag>,
     #[command(flatten)]
@@ -45,6 +45,8 @@ pub enum SolverFlag {
     ClosedForm,
     Kkt,
     Argmin,
+    Milp,
+    Enumeration,
 }
 
 impl From<SolverFlag> for Method {
@@ -53,6 +55,8 @@ impl From<SolverFlag> for Method {
             SolverFlag::ClosedForm => Self::ClosedForm,
             SolverFlag::Kkt => Self::Solver(Solver::Kkt),
             SolverFlag::Argmin => Self::Solver(Solver::Argmin),
+            SolverFlag::Milp => Self::Solver(Solver::Milp),
+            SolverFlag::Enumeration => Self::Solver(Solver::Enumeration),
         }
     }
 }
@@ -62,7 +66,8 @@ impl Arguments {
         let model = find_model(&self.model)?;
         let (name, method) = (model.name(), self.solver.map(Method::from).unwrap_or_default());
         if method == Method::ClosedForm && !model.has_closed_form() {
-            let message = format!("--solver closed-form: {name} states no `solution`; use kkt");
+            let message =
+                format!("--solver closed-form: {name} states no `solution`; use a solver");
             return Err(Failure::Input(message));
         }
         let inputs =
@@ -98,7 +103,8 @@ impl Arguments {
             rows.add(&case, (exit, &word), || cells(case.layout(), &answer), findings);
             if let (Some(why), 0) = (stand_in(&answer), notes.len()) {
                 notes.push(format!(
-                    "kkt is first used on {}: {why}",
+                    "{} is first used on {}: {why}",
+                    answer.solver_name(),
                     case.place.unwrap_or_default()
                 ));
             }
@@ -138,10 +144,15 @@ fn section(case: &Case, answer: &Answer, description: &str) -> Section {
     } else {
         subject += &format!(": objective {}", significant(answer.objective, 12));
         body += &listing(layout.variables(), "variable", |block| {
-            vec![report::numbers(block.shape(), &answer.x[block.range()], 8)]
+            let values = &answer.x[block.range()];
+            let mut cells = vec![report::numbers(block.shape(), values, 8)];
+            if values.len() > 1 && layout.binaries().contains(&block.range().start) {
+                cells.push(format!("{} of {} chosen", values.iter().sum::<f64>(), values.len()));
+            }
+            cells
         });
         body += &report::phases(case);
-        if !layout.constraints().is_empty() {
+        if answer.multipliers.iter().any(|it| !it.is_nan()) {
             body += "\n";
             body += &listing(layout.constraints(), "multiplier", |block| {
                 let multipliers = &answer.multipliers[block.range()];
@@ -153,7 +164,9 @@ fn section(case: &Case, answer: &Answer, description: &str) -> Section {
     }
     let time = duration(answer.seconds);
     body += &match answer.solver {
-        None if answer.reason.is_some() => "Try --solver kkt, or `aircomp check`".to_owned(),
+        None if answer.reason.is_some() => {
+            format!("Try --solver {}, or `aircomp check`", Solver::suited_to(&case.instance).name())
+        }
         None => format!("By the closed form, in {time}"),
         Some(solver) => {
             let starts =

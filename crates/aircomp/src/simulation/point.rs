@@ -89,7 +89,7 @@ fn instance(
     draw: u64,
 ) -> Result<Instance, DataError> {
     let mut h = vec![0.0; count(shape)];
-    simulation.fading.power_gains(simulation.seed, draw, h.len(), &mut h);
+    simulation.fading.for_array(shape).power_gains(simulation.seed, draw, h.len(), &mut h);
     h.iter_mut().for_each(|gain| *gain = gain.sqrt());
     let h = Value::array(shape, h).read_from(format!("draw {}", draw + 1)).measured();
     model.instance(&data.clone().with(&simulation.channel, h))
@@ -126,19 +126,27 @@ pub fn channel_shape(
                 refuse(format!("{name}: the size {size} is a whole number, 1 or more"))
             });
         }
-        let from_fading = fading.sensors().filter(|_| parameter.sizes().len() == 1);
-        size.parse().ok().or_else(|| from_arrays(size)).or(from_fading).ok_or_else(|| {
-            refuse(format!("{name}: the size {size} is not known; set it, as in {size}=10"))
-        })
+        let from_fading = fading.sensors().filter(|_| parameter.sizes().first() == Some(size));
+        size.parse()
+            .ok()
+            .or_else(|| from_arrays(size))
+            .or(from_fading)
+            .or(model.default_size(size))
+            .ok_or_else(|| {
+                refuse(format!("{name}: the size {size} is not known; set it, as in {size}=10"))
+            })
     };
     let shape = parameter.sizes().iter().map(length).collect::<Result<Vec<usize>, _>>()?;
     let gains: f64 = shape.iter().map(|&length| length as f64).product();
     require((1.0..=MOST_GAINS).contains(&gains), || {
         format!("{name}: a draw holds from 1 to {MOST_GAINS} gains, not {}", significant(gains, 9))
     })?;
-    let fixed = fading.sensors().unwrap_or(gains as usize);
+    let fixed = fading.for_array(&shape).sensors().unwrap_or(gains as usize);
     require(fixed == gains as usize, || {
-        format!("{name}: `{channel}` has {gains} entries, but the fading is of {fixed} sensors")
+        format!(
+            "{name}: `{channel}` has {gains} entries, but the fading is of {} sensors",
+            fading.sensors().unwrap_or(fixed)
+        )
     })?;
     Ok(shape)
 }

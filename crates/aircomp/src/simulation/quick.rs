@@ -1,5 +1,6 @@
 //! The closed form's objective for whole blocks of draws, with no allocation for any of them.
 
+use aircomp_channels::Fading;
 use aircomp_model::{DrawFault, Evaluator};
 use aircomp_policies::{NoOptimum, Objective, builtin};
 
@@ -9,6 +10,7 @@ use crate::Method;
 
 pub(super) struct Quick<'a> {
     simulation: &'a Simulation,
+    fading: Fading,
     sensors: usize,
     gains: Vec<f64>,
     form: Form,
@@ -39,7 +41,8 @@ impl<'a> Quick<'a> {
                 Form::Stated(Box::new(Evaluator::new(model, &data, channel).ok()?), Vec::new())
             }
         };
-        Some(Self { simulation, sensors: point.gains(), gains: Vec::new(), form })
+        let fading = simulation.fading.for_array(&point.shape);
+        Some(Self { simulation, fading, sensors: point.gains(), gains: Vec::new(), form })
     }
 
     pub fn is_built_in(&self) -> bool {
@@ -48,9 +51,9 @@ impl<'a> Quick<'a> {
 
     /// The objective of each draw from `first` on, or NaN where the closed form gives none.
     pub fn objectives(&mut self, first: u64, values: &mut [f64]) {
-        let Self { simulation, sensors, gains, form } = self;
+        let Self { simulation, fading, sensors, gains, form } = self;
         gains.resize(values.len() * *sensors, 0.0);
-        simulation.fading.power_gains(simulation.seed, first, *sensors, gains);
+        fading.power_gains(simulation.seed, first, *sensors, gains);
         match form {
             Form::BuiltIn(objective, outcomes) => {
                 outcomes.resize(values.len(), Ok(0.0));

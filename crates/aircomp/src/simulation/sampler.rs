@@ -2,7 +2,7 @@
 
 use aircomp_crosscheck::figures::significant;
 use aircomp_model::Instance;
-use aircomp_optim::{Options, Problem, ProblemError, Status};
+use aircomp_optim::{Options, Problem, ProblemError, Solver, Status};
 use aircomp_simulate::{Draw, Miss, Sampler};
 
 use super::point::Point;
@@ -88,7 +88,7 @@ impl<'a> Route<'a> {
         match self.simulation.method {
             Method::Solver(solver) => solver.name(),
             _ if self.point.first.model().has_closed_form() => "closed-form",
-            _ => "kkt",
+            _ => Solver::suited_to(&self.point.first).name(),
         }
     }
 

@@ -43,6 +43,8 @@ pub struct Fading {
     multipath: Multipath,
     path_loss: Option<PathLoss>,
     shadowing_db: f64,
+    /// How many gains in a row belong to one sensor, and share its path loss and shadowing.
+    paths: usize,
 }
 
 const MEAN: &str = "the mean power gain";
@@ -87,7 +89,7 @@ impl Fading {
     }
 
     fn of(multipath: Multipath) -> Self {
-        Self { multipath, path_loss: None, shadowing_db: 0.0 }
+        Self { multipath, path_loss: None, shadowing_db: 0.0, paths: 1 }
     }
 
     /// The same with this path loss, in place of any earlier one.
@@ -107,11 +109,18 @@ impl Fading {
         Ok(Self { shadowing_db, ..self })
     }
 
+    /// The same for an array whose first index is the sensor's. Each entry fades by itself, and
+    /// those of one sensor share its path loss and shadowing. Other methods then count each entry as
+    /// a sensor.
+    pub fn for_array(&self, shape: &[usize]) -> Self {
+        Self { paths: shape.iter().skip(1).product::<usize>().max(1), ..self.clone() }
+    }
+
     /// The number of sensors, if distances or resampled instances fix it.
     pub fn sensors(&self) -> Option<usize> {
         match self.multipath {
             Multipath::Instances { sensors, .. } => Some(sensors),
-            _ => self.path_loss.as_ref()?.sensors(),
+            _ => Some(self.path_loss.as_ref()?.sensors()? * self.paths),
         }
     }
 
@@ -170,11 +179,28 @@ impl WithSimd for Fill<'_> {
         let Self { fading, seed, first_draw, sensors, out } = self;
         let place = start_of(seed, first_draw, sensors);
         fading.multipath.fill::<S>(place, Place::new(seed, sensors, first_draw), out);
-        if let Some(path_loss) = &fading.path_loss {
+        if fading.paths == 1 {
+            return fading.attenuate::<S>(place, out);
+        }
+        if fading.path_loss.is_some() || fading.shadowing_db > 0.0 {
+            let mut shared = vec![1.0; out.len() / fading.paths];
+            fading.attenuate::<S>(start_of(seed, first_draw, sensors / fading.paths), &mut shared);
+            for (gains, factor) in out.chunks_mut(fading.paths).zip(shared) {
+                gains.iter_mut().for_each(|gain| *gain *= factor);
+            }
+        }
+    }
+}
+
+impl Fading {
+    /// Applies the path loss and the shadowing to one gain for each sensor.
+    #[inline(always)]
+    fn attenuate<S: Simd>(&self, place: Place, out: &mut [f64]) {
+        if let Some(path_loss) = &self.path_loss {
             path_loss.apply::<S>(place, out);
         }
-        if fading.shadowing_db > 0.0 {
-            path_loss::shadow::<S>(fading.shadowing_db, place, out);
+        if self.shadowing_db > 0.0 {
+            path_loss::shadow::<S>(self.shadowing_db, place, out);
         }
     }
 }

@@ -6,13 +6,19 @@ use super::{
     select::{Selection, Source},
     table::{Row, Table},
 };
-use crate::{Channels, Instance, ReadError, ReadFault, Unit, error::excerpt, gains, number};
+use crate::{
+    Channels, Instance, ReadError, ReadFault, ReadOptions, Unit, error::excerpt, gains, number,
+};
 
 #[derive(Clone, Copy)]
 enum Layout {
     Single,
     ByRow,
     ByColumn,
+    /// One instance, with a row or a column for each sensor.
+    Table {
+        transposed: bool,
+    },
 }
 
 /// Valid gains, row after row.
@@ -30,11 +36,12 @@ impl Grid {
         table: &Table,
         selection: &Selection,
         unit: Unit,
-        transpose: bool,
+        options: &ReadOptions,
     ) -> Result<Self, ReadError> {
         let layout = match (table.rows.len(), selection.sources.len()) {
+            _ if options.table => Layout::Table { transposed: options.transpose },
             (1, _) | (_, 1) => Layout::Single,
-            _ if transpose => Layout::ByColumn,
+            _ if options.transpose => Layout::ByColumn,
             _ => Layout::ByRow,
         };
         let mut grid = Self {
@@ -101,10 +108,16 @@ impl Grid {
 
     fn instances(&self) -> usize {
         match self.layout {
-            Layout::Single => 1,
+            Layout::Single | Layout::Table { .. } => 1,
             Layout::ByRow => self.lines.len(),
             Layout::ByColumn => self.sources.len(),
         }
+    }
+
+    fn table(&self) -> Option<[usize; 2]> {
+        let Layout::Table { transposed } = self.layout else { return None };
+        let (rows, columns) = (self.lines.len(), self.sources.len());
+        Some(if transposed { [columns, rows] } else { [rows, columns] })
     }
 
     pub(super) fn describe(&self) -> String {
@@ -113,17 +126,27 @@ impl Grid {
             Layout::Single => format!("1 instance of K = {sensors}"),
             Layout::ByRow => format!("{count} instances of K = {sensors}, one a row"),
             Layout::ByColumn => format!("{count} instances of K = {sensors}, one a column"),
+            Layout::Table { transposed } => {
+                let [sensors, each] = self.table().unwrap_or_default();
+                let line = if transposed { "column" } else { "row" };
+                format!("1 instance of {sensors} × {each}, one sensor a {line}")
+            }
         }
     }
 
     pub(super) fn into_instances(
-        self,
+        mut self,
         name: String,
     ) -> impl Iterator<Item = Result<Instance, ReadError>> {
+        if let Layout::Table { transposed: true } = self.layout {
+            let width = self.sources.len();
+            let column = |at: usize| self.values[at..].iter().copied().step_by(width);
+            self.values = (0..width).flat_map(column).collect();
+        }
         (0..self.instances()).map(move |n| {
             let width = self.sources.len();
             let (values, step, place) = match self.layout {
-                Layout::Single => (&self.values[..], 1, name.clone()),
+                Layout::Single | Layout::Table { .. } => (&self.values[..], 1, name.clone()),
                 Layout::ByRow => (
                     &self.values[n * width..][..width],
                     1,
@@ -134,7 +157,7 @@ impl Grid {
                 }
             };
             match Channels::convert(values.iter().copied().step_by(step), self.unit) {
-                Ok(channels) => Ok(Instance { channels, place }),
+                Ok(channels) => Ok(Instance { channels, place, table: self.table() }),
                 Err(error) => {
                     Err(ReadError::from(ReadFault::Malformed(error.to_string())).in_file(&place))
                 }

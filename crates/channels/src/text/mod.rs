@@ -22,7 +22,7 @@ pub(crate) fn read(
     let table = Table::parse(&text, &mut warnings)?;
     let selection = select::select(&table, options.columns.as_ref(), &mut warnings)?;
     let (unit, origin) = units::choose(&table, &selection, options.unit, &mut warnings)?;
-    let grid = Grid::read(&table, &selection, unit, options.transpose)?;
+    let grid = Grid::read(&table, &selection, unit, options)?;
     warnings.extend(units::doubt(grid.values(), unit, origin));
 
     let mut description = format!(

@@ -40,6 +40,15 @@ pub struct Global {
     pub bound: Option<f64>,
 }
 
+impl Global {
+    /// The reason for an optimum of this value that an exact solver found or confirmed.
+    #[doc(hidden)]
+    pub fn by_search(value: f64) -> Self {
+        let reason = "an exact search leaves no better choice".to_owned();
+        Self { reason, bound: Some(value) }
+    }
+}
+
 impl fmt::Display for Global {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "global optimum: {}", self.reason)

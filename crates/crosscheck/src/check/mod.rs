@@ -1,5 +1,6 @@
 //! The cross-check of one closed form on one problem.
 
+mod binary;
 mod judge;
 mod point;
 
@@ -86,6 +87,9 @@ impl Check {
         closed_form: &dyn ClosedForm,
     ) -> Result<Report, ProblemError> {
         self.validate()?;
+        if !problem.layout().binaries().is_empty() {
+            return self.run_on_choices(problem, closed_form);
+        }
         let began = Instant::now();
         let candidate = closed_form.candidate();
         let seconds = began.elapsed().as_secs_f64();

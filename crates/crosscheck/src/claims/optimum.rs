@@ -41,7 +41,8 @@ impl Solved {
         let solutions: Vec<Solution> = match rigour {
             Rigour::Quick if family.is_symbolic() => Vec::new(),
             Rigour::Quick => {
-                let solution = family.with_problem(instance, |it| Solver::Kkt.solve(it)).ok()?;
+                let solution =
+                    family.with_problem(instance, |it| Solver::suited_to(it).solve(it)).ok()?;
                 vec![Some(solution).filter(|it| it.status == Status::Optimal)?]
             }
             Rigour::Confirmed => {
@@ -81,6 +82,9 @@ fn equally_good(
     best: &Solution,
 ) -> Result<Vec<Solution>, ProblemError> {
     let (layout, mut found) = (problem.layout(), Vec::new());
+    if !layout.binaries().is_empty() {
+        return Ok(found);
+    }
     for (block, factor) in layout.variables().iter().flat_map(|it| [(it, 0.1), (it, 10.0)]) {
         let mut start = best.x.clone();
         for i in block.range() {
@@ -103,6 +107,14 @@ fn enclose(
     all: &[Solution],
 ) -> Result<Candidate, ProblemError> {
     let best = &all[0];
+    if !problem.layout().binaries().is_empty() {
+        // Choices often tie, so only the optimal value is known.
+        let mut sizes = vec![0.0; 1 + problem.layout().constraint_count()];
+        problem.term_sizes(&best.x, &mut sizes);
+        let value = check.objective * (best.objective.abs() + 1e-2 * sizes[0]);
+        let point = Candidate::new(best.x.clone()).with_objective(best.objective);
+        return Ok(point.with_rounding(vec![f64::INFINITY; best.x.len()], value));
+    }
     let at = Resolution::at(problem, &best.x, &[], &best.multipliers)?;
     let mut slack = Vec::new();
     for block in problem.layout().variables() {

@@ -141,7 +141,8 @@ impl<'a> Coverage<'a> {
     fn probe(&self, draw: &Draw) -> Option<Reached> {
         let instance = self.space.admissible(draw)?;
         let options = Options::default().max_iterations(150);
-        let solve = |problem: &dyn Problem| Solver::Kkt.solve_with(problem, &options);
+        let solve =
+            |problem: &dyn Problem| Solver::suited_to(problem).solve_with(problem, &options);
         let solution = self.space.family.with_problem(&instance, solve).ok()?;
         (solution.status == Status::Optimal)
             .then(|| self.reached(&instance, &solution.x, &solution.multipliers))

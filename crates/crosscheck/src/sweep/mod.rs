@@ -184,7 +184,7 @@ impl Sweep {
             Method::Solver(solver) => solver,
             method => match Row::of_closed_form(value, problem, formula).map_err(ill_stated)? {
                 Ok(row) => return Ok(row),
-                Err(_) if method == Method::Either => Solver::Kkt,
+                Err(_) if method == Method::Either => Solver::suited_to(problem),
                 Err(none) => return Err(SweepError::ClosedForm(self.place(value), none)),
             },
         };

@@ -77,7 +77,7 @@ impl Row {
             }
             // With no feasible point there is nothing for a formula to give.
             Err(none @ NoCandidate::Undefined(_))
-                if Solver::Kkt.solve(problem)?.status == Status::Infeasible =>
+                if Solver::suited_to(problem).solve(problem)?.status == Status::Infeasible =>
             {
                 return Ok(Err(none));
             }

@@ -20,6 +20,12 @@ pub(crate) fn check(all: &Statements) -> Result<Scope, Flaw> {
             "add a line `minimize …` or `maximize …`",
         ));
     };
+    for (at, index) in all.indices.iter().enumerate().filter(|it| it.1.default.is_some()) {
+        if all.indices[..at].iter().any(|it| it.size == index.size && it.default.is_some()) {
+            let message = format!("the size `{}` has two defaults", index.size);
+            return Err(Flaw::at(index.name.span, message, "keep only one"));
+        }
+    }
     for param in &all.params {
         if let Some(symbol) = param.range.limits().flat_map(|limit| limit.symbols()).next() {
             let hint = "state a condition that involves other data with `assume`";

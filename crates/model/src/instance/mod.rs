@@ -190,6 +190,10 @@ impl Problem for Instance {
         self.model.compiled().term_sizes.run(&self.at(x), sizes);
     }
 
+    fn is_linear(&self) -> bool {
+        crate::linearity::is_linear(self.model.statements())
+    }
+
     fn derivatives(&self) -> Option<&dyn Derivatives> {
         Some(self)
     }

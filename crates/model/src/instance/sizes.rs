@@ -40,7 +40,10 @@ pub(super) fn find(model: &Model, data: &Data) -> Result<Vec<usize>, DataError> 
         return Err(missing(first, model.parameters().iter().filter(absent).skip(1)));
     }
     let known = |(found, size): (&Option<(usize, _)>, &Size)| {
-        found.map(|it| it.0).ok_or_else(|| no_size(size))
+        found
+            .map(|it| it.0)
+            .or_else(|| model.default_size(&size.to_string()))
+            .ok_or_else(|| no_size(size))
     };
     let sizes: Vec<usize> = found.iter().zip(declared).map(known).collect::<Result<_, _>>()?;
     check_limits(model, &sizes).map_err(|excess| too_large(model, &sizes, &excess))?;

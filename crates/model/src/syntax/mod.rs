@@ -128,6 +128,8 @@ pub struct Range {
 pub struct Index {
     pub name: Name,
     pub size: Size,
+    /// The value of a named size that the data leaves open.
+    pub default: Option<usize>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -103,16 +103,25 @@ impl Parser<'_> {
         }
         self.advance();
         self.expect("..")?;
+        if matches!(self.peek(), Token::Number(_)) {
+            return Ok(Index { name, size: Size::Fixed(self.count()?), default: None });
+        }
+        let size = Size::Named(self.name("a size, such as `K` or `3`")?);
+        let default = if self.eat("default") { Some(self.count()?) } else { None };
+        Ok(Index { name, size, default })
+    }
+
+    fn count(&mut self) -> Result<usize, Flaw> {
         let Token::Number(last) = self.peek() else {
-            return Ok(Index { name, size: Size::Named(self.name("a size, such as `K` or `3`")?) });
+            return Err(self.unexpected("a whole number"));
         };
         if last.value.fract() != 0.0 || !(1.0..=limits::ENTRIES as f64).contains(&last.value) {
             let hint = format!("a size is a whole number from 1 to {}", limits::ENTRIES);
             return Err(Flaw::at(self.span(), format!("`{}` cannot be a size", last.text), hint));
         }
-        let size = Size::Fixed(last.value as usize);
+        let count = last.value as usize;
         self.advance();
-        Ok(Index { name, size })
+        Ok(count)
     }
 
     fn var(&mut self) -> Result<Var, Flaw> {

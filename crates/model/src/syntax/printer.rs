@@ -153,9 +153,11 @@ impl Display for Claim {
 
 impl Display for Statements {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
-        self.indices
-            .iter()
-            .try_for_each(|index| writeln!(f, "index {} = 1..{}", index.name, index.size))?;
+        for index in &self.indices {
+            write!(f, "index {} = 1..{}", index.name, index.size)?;
+            joined(f, " default ", index.default.as_slice(), "")?;
+            writeln!(f)?;
+        }
         self.params.iter().try_for_each(|param| writeln!(f, "{param}"))?;
         self.assumptions.iter().try_for_each(|assumption| writeln!(f, "assume {assumption}"))?;
         for var in &self.vars {

@@ -96,7 +96,7 @@ impl Attempt<'_, '_> {
         starts::push_inside(form, &mut x);
         let descent = match self.solver {
             Solver::Kkt => kkt::descend(form, system, local, &x, self.target, self.budget),
-            Solver::Argmin => lagrangian::descend(form, local, &x, self.target, self.budget),
+            _ => lagrangian::descend(form, local, &x, self.target, self.budget),
         };
         let tidied = [self.onto_bounds(&descent), self.onto_zeros(&x, &descent)];
         let Descent { x, multipliers, ending } = descent;

@@ -7,7 +7,7 @@ use crate::stored::{FORMAT_1, current};
 
 /// The changes that leave a valid proof. Each names the models for which it does, and a part of the
 /// line as it is after the change, in which `$` is the line's end.
-const VALID: [(&[&str], &str); 12] = [
+const VALID: [(&[&str], &str); 13] = [
     // The factor before these is mu[k], a multiple of on[k] - 1, and on[k]*(on[k] - 1) = 0.
     (&["peak-power"], "any_b[k] + on[k] / (r*h[k]))^2"),
     (&["peak-power"], "any_b[k] - on[k] * (r*h[k]))^2"),
@@ -16,6 +16,8 @@ const VALID: [(&[&str], &str); 12] = [
     // (-g, -b) is as good as (g, b), so the bound only picks one of two optima.
     (EVERY, "| var g$"),
     (EVERY, "| var g >= -1"),
+    // Without noise the budget does not bind, and the formula is one of many optima.
+    (&["imperfect-csi"], "| param sigma2 >= 0 "),
     // At M = 0 the sum is K, which exceeds eps, so the range gains no root.
     (&["min-power"], "| root M >= 0:"),
     // Negating h negates b, and leaves the rest as it is.
@@ -28,7 +30,8 @@ const VALID: [(&[&str], &str); 12] = [
     // A trend need not be strict, and sigma2 is constant.
     (&["sum-power"], "| claim error_falls_with_power: sigma2 decreasing in P$"),
 ];
-const EVERY: &[&str] = &["sum-power", "min-power", "peak-power"];
+const EVERY: &[&str] =
+    &["sum-power", "min-power", "peak-power", "interference", "imperfect-csi", "channel-inversion"];
 const PAPER: &[&str] = &["sum-power", "min-power"];
 
 /// A certificate's model and text.
