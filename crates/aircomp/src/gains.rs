@@ -19,7 +19,8 @@ pub struct NoChannel {
 /// if any is not zero. `origin`, such as `gains.csv, row 3`, stands for the channels in messages.
 ///
 /// A zero gain is no error: the instance [warns](aircomp_model::Instance::warnings) of it. Real
-/// channels keep their signs where the model's range for `h` admits negative numbers.
+/// channels keep their signs where the model's range for `h` admits negative numbers. A `complex`
+/// `h` takes the channels as they are, and leaves no phases.
 ///
 /// ```
 /// use aircomp::prelude::*;
@@ -36,7 +37,8 @@ pub fn set_channels(
     channels: &Channels,
     origin: &str,
 ) -> Result<Option<Vec<f64>>, NoChannel> {
-    let is_scalar = model.parameters().iter().any(|p| p.name() == CHANNEL && p.sizes().is_empty());
+    let is_scalar =
+        model.declared_parameters().iter().any(|p| p.name() == CHANNEL && p.sizes().is_empty());
     let shape = if is_scalar && channels.sensors() == 1 { &[][..] } else { &[channels.sensors()] };
     set_channel_array(model, data, channels, shape, origin)
 }
@@ -49,9 +51,14 @@ pub fn set_channel_array(
     shape: &[usize],
     origin: &str,
 ) -> Result<Option<Vec<f64>>, NoChannel> {
-    let Some(parameter) = model.parameters().iter().find(|p| p.name() == CHANNEL) else {
+    let Some(parameter) = model.declared_parameters().iter().find(|p| p.name() == CHANNEL) else {
         return Err(NoChannel { model: model.name().to_owned() });
     };
+    if parameter.is_complex() {
+        let h = channels.coefficients().into_iter().map(|h| (h.re, h.im));
+        data.set(CHANNEL, Value::complex(shape, h).read_from(origin));
+        return Ok(None);
+    }
     let (mut h, mut phases) = (channels.amplitudes().to_vec(), channels.phases());
     let is_real = |phases: &mut &[f64]| phases.iter().all(|&phase| phase == 0.0 || phase == PI);
     if parameter.lower().is_none_or(|end| end.value < 0.0)

@@ -9,6 +9,8 @@ use crate::Unit;
 pub struct Channels {
     amplitudes: Vec<f64>,
     phases: Option<Vec<f64>>,
+    /// The numbers as they were given, where there are phases.
+    coefficients: Option<Vec<Complex64>>,
 }
 
 impl Channels {
@@ -55,7 +57,8 @@ impl Channels {
             return Err(GainError::Empty);
         }
         let rotated = unit == Unit::Amplitude && values.clone().any(|h| h.im != 0.0 || h.re < 0.0);
-        Ok(Self { amplitudes, phases: rotated.then(|| values.map(undoing_phase).collect()) })
+        let phases = rotated.then(|| values.clone().map(undoing_phase).collect());
+        Ok(Self { amplitudes, phases, coefficients: rotated.then(|| values.collect()) })
     }
 
     /// The number of sensors, K.
@@ -66,6 +69,12 @@ impl Channels {
     /// |h| for each sensor.
     pub fn amplitudes(&self) -> &[f64] {
         &self.amplitudes
+    }
+
+    /// h itself for each sensor.
+    pub fn coefficients(&self) -> Vec<Complex64> {
+        let real = || self.amplitudes.iter().map(Complex64::from).collect();
+        self.coefficients.clone().unwrap_or_else(real)
     }
 
     /// The phase that each sensor must use, −arg h, in radians from −π to π.

@@ -117,31 +117,41 @@ fn strays(
 }
 
 fn read(layout: &Layout, values: &Data) -> Result<Candidate, CandidateError> {
-    let names: Vec<&str> = layout.variables().iter().map(Block::name).collect();
+    let names: Vec<&str> = layout.declared_variables().iter().map(Block::name).collect();
     if let Some((name, _)) = values.iter().find(|it| it.0 != "objective" && !names.contains(&it.0))
     {
         return Err(CandidateError::Unknown { name: name.to_owned(), known: names.join(", ") });
     }
-    let numbers = |name: &str, shape: &[usize]| {
+    let numbers = |name: &str, shape: &[usize], is_complex: bool| {
         let value = values.get(name).ok_or_else(|| CandidateError::Missing(name.to_owned()))?;
+        let [real, imaginary] = value.parts();
+        if !is_complex && imaginary.numbers().iter().any(|&part| part != 0.0) {
+            let (found, expected) = ("complex".to_owned(), "it real".to_owned());
+            return Err(CandidateError::Shape { name: name.to_owned(), found, expected });
+        }
         // MATLAB writes a list of one as a number, and a vector as a row or a column.
         let squeezed =
             |shape: &[usize]| shape.iter().copied().filter(|&it| it != 1).collect::<Vec<_>>();
         if squeezed(value.shape()) == squeezed(shape)
             && value.numbers().len() == shape.iter().product::<usize>()
         {
-            return Ok(value.numbers());
+            return Ok(
+                [real.numbers(), if is_complex { imaginary.numbers() } else { &[] }].concat()
+            );
         }
         let found =
             if value.as_formula().is_some() { "text".to_owned() } else { described(value.shape()) };
         Err(CandidateError::Shape { name: name.to_owned(), found, expected: described(shape) })
     };
     let mut x = Vec::new();
-    for block in layout.variables() {
-        x.extend(numbers(block.name(), block.shape())?);
+    for block in layout.declared_variables() {
+        x.extend(numbers(block.name(), block.shape(), block.is_complex())?);
     }
-    let stated =
-        values.get("objective").map(|_| numbers("objective", &[])).transpose()?.map(|it| it[0]);
+    let stated = values
+        .get("objective")
+        .map(|_| numbers("objective", &[], false))
+        .transpose()?
+        .map(|it| it[0]);
 
     let printed: Vec<(i32, i32)> =
         x.iter().chain(&stated).map(|&it| digits_and_exponent(it)).collect();
@@ -154,7 +164,7 @@ fn read(layout: &Layout, values: &Data) -> Result<Candidate, CandidateError> {
         if value == 0.0 { of_decimals } else { of_digits.max(of_decimals) }
     };
     let mut errors = Vec::new();
-    for block in layout.variables() {
+    for block in layout.declared_variables() {
         let largest = largest(&x[block.range()]);
         errors.extend(x[block.range()].iter().map(|&it| rounding(it, largest)));
     }

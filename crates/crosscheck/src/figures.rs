@@ -40,9 +40,22 @@ pub fn duration(seconds: f64) -> String {
 
 /// A list that fits on a line: its ends, if it is long.
 pub fn list(values: &[f64], digits: usize) -> String {
-    let joined = |values: &[f64]| {
-        values.iter().map(|&value| significant(value, digits)).collect::<Vec<_>>().join(", ")
-    };
+    abridged(values, |value| significant(value, digits))
+}
+
+/// As [`list`], for complex numbers.
+pub fn complex_list(real: &[f64], imaginary: &[f64], digits: usize) -> String {
+    let values: Vec<_> = real.iter().zip(imaginary).collect();
+    abridged(&values, |(&re, &im)| complex(re, im, |part| significant(part, digits)))
+}
+
+/// A complex number as Python and MATLAB read it, such as `0.3-1.2j`.
+pub fn complex(re: f64, im: f64, part: impl Fn(f64) -> String) -> String {
+    format!("{}{}{}j", part(re), if im < 0.0 { '-' } else { '+' }, part(im.abs()))
+}
+
+fn abridged<T: Copy>(values: &[T], text: impl Fn(T) -> String) -> String {
+    let joined = |values: &[T]| values.iter().map(|&it| text(it)).collect::<Vec<_>>().join(", ");
     match values {
         [first @ .., last] if values.len() > 6 => {
             format!("({}, …, {})", joined(&first[..4]), joined(&[*last]))

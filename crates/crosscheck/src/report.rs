@@ -259,12 +259,16 @@ impl Report {
 
     fn point(&self, x: &[f64]) -> String {
         let block = |block: &aircomp_optim::Block| match &x[block.range()] {
+            parts if block.is_complex() => {
+                let (real, imaginary) = parts.split_at(parts.len() / 2);
+                format!("{} = {}", block.name(), crate::figures::complex_list(real, imaginary, 6))
+            }
             [value] if block.shape().is_empty() => {
                 format!("{} = {}", block.name(), significant(*value, 6))
             }
             values => format!("{} = {}", block.name(), list(values, 6)),
         };
-        self.layout.variables().iter().map(block).collect::<Vec<_>>().join(", ")
+        self.layout.declared_variables().iter().map(block).collect::<Vec<_>>().join(", ")
     }
 
     pub(crate) fn optima(&self) -> impl Iterator<Item = &Solution> {

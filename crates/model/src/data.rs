@@ -54,6 +54,7 @@ impl Data {
 pub struct Value {
     pub(crate) shape: Vec<usize>,
     pub(crate) numbers: Vec<f64>,
+    pub(crate) imaginary: Option<Vec<f64>>,
     pub(crate) formula: Option<String>,
     pub(crate) origin: Option<String>,
     pub(crate) measured: bool,
@@ -65,10 +66,20 @@ impl Value {
         Self {
             shape: shape.into(),
             numbers: numbers.into(),
+            imaginary: None,
             formula: None,
             origin: None,
             measured: false,
         }
+    }
+
+    /// An array of complex numbers, each as its real and its imaginary part.
+    pub fn complex(
+        shape: impl Into<Vec<usize>>,
+        numbers: impl IntoIterator<Item = (f64, f64)>,
+    ) -> Self {
+        let (real, imaginary): (Vec<_>, Vec<_>) = numbers.into_iter().unzip();
+        Self { imaginary: Some(imaginary), ..Self::array(shape, real) }
     }
 
     /// A formula such as `10*K`, evaluated when the data meets a model.
@@ -96,14 +107,28 @@ impl Value {
         &self.shape
     }
 
-    /// The numbers, with the last index fastest; none for a formula.
+    /// The numbers, with the last index fastest; none for a formula. Of complex numbers, these
+    /// are the real parts.
     pub fn numbers(&self) -> &[f64] {
         &self.numbers
     }
 
-    /// The number, if it is a scalar.
+    /// The imaginary part of each of the [`numbers`](Self::numbers), if they are complex.
+    pub fn imaginary_parts(&self) -> Option<&[f64]> {
+        self.imaginary.as_deref()
+    }
+
+    /// The real part and the imaginary part, each as a real value.
+    #[doc(hidden)]
+    pub fn parts(&self) -> [Self; 2] {
+        let real = Self { imaginary: None, ..self.clone() };
+        let numbers = self.imaginary.clone().unwrap_or_else(|| vec![0.0; self.numbers.len()]);
+        [real.clone(), Self { numbers, ..real }]
+    }
+
+    /// The number, if it is a real scalar.
     pub fn as_scalar(&self) -> Option<f64> {
-        self.numbers.first().copied().filter(|_| self.shape.is_empty())
+        self.numbers.first().copied().filter(|_| self.shape.is_empty() && self.imaginary.is_none())
     }
 
     /// The text, if it is a formula.

@@ -63,6 +63,20 @@ impl DataError {
         Self { kind, name: name.map(str::to_owned), message }
     }
 
+    /// Speaks of `whole` wherever it spoke of one of its `parts`, or of both.
+    pub(crate) fn join_names(&mut self, parts: &[String; 2], whole: &str) {
+        let [re, im] = parts;
+        let is_letter = |c: char| c.is_alphanumeric() || c == '_';
+        let listed = (self.message.replace(&format!("`{re}`, `{im}`"), &format!("`{re}`")))
+            .replace(&format!(" {re}, {im}"), &format!(" {re}"));
+        let renamed = |piece: &str| {
+            let (word, rest) = piece.split_at(piece.trim_end_matches(|c| !is_letter(c)).len());
+            format!("{}{rest}", if word == re || word == im { whole } else { word })
+        };
+        self.message = listed.split_inclusive(|c| !is_letter(c)).map(renamed).collect();
+        self.name = self.name.as_deref().map(renamed);
+    }
+
     /// What sort of fault it is.
     pub fn kind(&self) -> DataErrorKind {
         self.kind

@@ -25,6 +25,7 @@
 pub mod builder;
 mod check;
 mod compile;
+mod complex;
 mod data;
 mod error;
 mod graph;

@@ -18,3 +18,5 @@ pub const ENTRIES: usize = 20_000_000;
 pub const DERIVATIVES: usize = 100_000_000;
 /// Terms in one nest of sums.
 pub const TERMS: usize = 1_000_000_000;
+/// Operations written out when complex values are split into their parts.
+pub const COMPLEX_STEPS: usize = 300_000;

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use crate::check::{Scope, check};
 use crate::compile::Compiled;
+use crate::complex::{Stated, part_names};
 use crate::error::Flaw;
 use crate::syntax::{Claim, Size, Statements, parse_statements};
 use crate::{Data, DataError, Instance, ModelError, Parameter, limits};
@@ -20,6 +21,9 @@ struct Parts {
     name: String,
     text: String,
     sizes: Vec<String>,
+    stated: Stated,
+    declared_parameters: Vec<Parameter>,
+    /// The model in real numbers, which `scope` and `compiled` are about.
     statements: Statements,
     scope: Scope,
     compiled: Compiled,
@@ -55,9 +59,18 @@ impl Model {
     }
 
     fn compile(name: &str, text: &str) -> Result<Self, Flaw> {
-        let statements = parse_statements(text)?;
+        let stated = parse_statements(text)?;
+        let stated = check(&stated).and_then(|scope| Stated::new(stated, scope))?;
+        let statements = stated.real_model()?;
         let scope = check(&statements)?;
         let compiled = Compiled::new(&statements, &scope)?;
+        let mut parts = compiled.parameters.iter();
+        let declared_parameters = (stated.statements.params.iter())
+            .filter_map(|param| match param.is_complex {
+                true => Some(parts.nth(1)?.of_whole(&param.symbol.name.text)),
+                false => parts.next().cloned(),
+            })
+            .collect();
         let sizes = scope
             .sizes
             .iter()
@@ -68,6 +81,8 @@ impl Model {
             name: name.to_owned(),
             text: text.to_owned(),
             sizes,
+            stated,
+            declared_parameters,
             statements,
             scope,
             compiled,
@@ -84,7 +99,12 @@ impl Model {
         &self.0.text
     }
 
-    /// Its parameters, in order.
+    /// Its parameters as it declares them, in order.
+    pub fn declared_parameters(&self) -> &[Parameter] {
+        &self.0.declared_parameters
+    }
+
+    /// Its real parameters, in order. A complex `h` is the two parameters `h_re` and `h_im`.
     pub fn parameters(&self) -> &[Parameter] {
         &self.0.compiled.parameters
     }
@@ -110,20 +130,29 @@ impl Model {
         self.0.statements.vars.iter().any(|var| var.is_binary)
     }
 
-    /// Its claims, in order. Each has a `name()`, and displays as its statement.
+    /// The names of the real and the imaginary part of `name`, if that is complex.
+    pub fn parts_of(&self, name: &str) -> Option<[String; 2]> {
+        self.0.stated.is_complex(name).then(|| part_names(name))
+    }
+
+    /// Its claims, in order and in real numbers. Each has a `name()`, and displays as its statement.
     pub fn claims(&self) -> &[Claim] {
         &self.0.statements.claims
     }
 
     /// Binds the model to data. Nothing is compiled again.
     pub fn instance(&self, data: &Data) -> Result<Instance, DataError> {
-        Instance::new(self, data)
+        Instance::new(self, &*self.split_data(data)?).map_err(|it| self.in_declared_names(it, data))
     }
 
-    /// The validated declarations.
+    /// The validated declarations, in real numbers: no complex value or function is left in them.
     #[doc(hidden)]
     pub fn statements(&self) -> &Statements {
         &self.0.statements
+    }
+
+    pub(crate) fn stated(&self) -> &Stated {
+        &self.0.stated
     }
 
     pub(crate) fn scope(&self) -> &Scope {
@@ -141,7 +170,7 @@ impl Model {
 
 impl fmt::Display for Model {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.statements.fmt(f)
+        self.0.stated.statements.fmt(f)
     }
 }
 

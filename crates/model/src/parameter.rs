@@ -13,6 +13,7 @@ pub struct Parameter {
     lower: Option<Bound>,
     upper: Option<Bound>,
     has_default: bool,
+    is_complex: bool,
 }
 
 /// One end of a parameter's range.
@@ -44,6 +45,7 @@ impl Parameter {
             lower,
             upper,
             has_default: param.default.is_some(),
+            is_complex: false,
         };
         if lower
             .zip(upper)
@@ -56,6 +58,16 @@ impl Parameter {
             ));
         }
         Ok(parameter)
+    }
+
+    /// The complex parameter of which this is a part.
+    pub(crate) fn of_whole(&self, name: &str) -> Self {
+        Self { name: name.to_owned(), is_complex: true, ..self.clone() }
+    }
+
+    /// Whether it is declared `complex`.
+    pub fn is_complex(&self) -> bool {
+        self.is_complex
     }
 
     /// Its name.

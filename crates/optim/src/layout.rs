@@ -53,12 +53,18 @@ pub struct Block {
     name: String,
     shape: Vec<usize>,
     range: Range<usize>,
+    is_complex: bool,
 }
 
 impl Block {
     fn new(name: &str, shape: &[usize], start: usize) -> Self {
         let len: usize = shape.iter().product();
-        Self { name: name.to_owned(), shape: shape.to_vec(), range: start..start + len }
+        Self {
+            name: name.to_owned(),
+            shape: shape.to_vec(),
+            range: start..start + len,
+            is_complex: false,
+        }
     }
 
     /// The name that the problem gave it.
@@ -74,6 +80,12 @@ impl Block {
     /// Its place among all the variables, or among all the constraints.
     pub fn range(&self) -> Range<usize> {
         self.range.clone()
+    }
+
+    /// Whether it is a complex variable of [`Layout::declared_variables`]. Its range then holds
+    /// all the real parts, and after them all the imaginary parts.
+    pub fn is_complex(&self) -> bool {
+        self.is_complex
     }
 
     /// The name of the entry `offset` places into the block, such as `b[3]`, counted from 1.
@@ -96,6 +108,7 @@ impl Block {
 pub struct Layout {
     sense: Sense,
     variables: Vec<Block>,
+    declared: Vec<Block>,
     constraints: Vec<Block>,
     lower: Vec<f64>,
     upper: Vec<f64>,
@@ -110,6 +123,7 @@ impl Layout {
         Self {
             sense,
             variables: Vec::new(),
+            declared: Vec::new(),
             constraints: Vec::new(),
             lower: Vec::new(),
             upper: Vec::new(),
@@ -129,8 +143,21 @@ impl Layout {
         self.lower.resize(range.end, f64::NEG_INFINITY);
         self.upper.resize(range.end, f64::INFINITY);
         self.start.resize(range.end, None);
+        self.declared.push(block.clone());
         self.variables.push(block);
         range
+    }
+
+    /// Makes the block `real_part` and the next, of the same shape, one complex variable.
+    #[doc(hidden)]
+    pub fn join_complex(&mut self, name: &str, real_part: &str) {
+        let are_parts =
+            |pair: &[Block]| pair[0].name == real_part && pair[0].shape == pair[1].shape;
+        if let Some(at) = self.declared.windows(2).position(are_parts) {
+            let end = self.declared.remove(at + 1).range.end;
+            let whole = &mut self.declared[at];
+            (whole.name, whole.range.end, whole.is_complex) = (name.to_owned(), end, true);
+        }
     }
 
     /// Makes these variables choices between 0 and 1, and sets their bounds so.
@@ -178,6 +205,11 @@ impl Layout {
     /// The blocks of variables, in order.
     pub fn variables(&self) -> &[Block] {
         &self.variables
+    }
+
+    /// As [`variables`](Self::variables), but with the two parts of a complex variable as one block.
+    pub fn declared_variables(&self) -> &[Block] {
+        &self.declared
     }
 
     /// The blocks of constraints, in order.

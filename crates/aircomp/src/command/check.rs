@@ -14,7 +14,7 @@ use super::fading::DrawFlags;
 use super::output::Output;
 use super::report::{self, Section};
 use super::rows::Rows;
-use super::setting::Given;
+use super::setting::{Given, array};
 use super::{data_file, generated, json, load};
 
 #[derive(clap::Args)]
@@ -137,7 +137,7 @@ impl Arguments {
             out.record(exit);
             if self.json {
                 let mut object = json::checked(&case, &report);
-                object["claims"] = generated::claims(&claims);
+                object["claims"] = generated::claims(model, &claims);
                 if let Ok(examined) = &report.closed_form {
                     object["distance"] = examined.distance.into();
                 }
@@ -175,13 +175,8 @@ fn read_candidate(path: &Path) -> Result<Data, Failure> {
             &setting.name,
             match setting.given {
                 Given::Value(value) => value,
-                // A variable that happens to be called `h` was read as channels, which keep signs as phases.
-                Given::Channels(channels, shape) => {
-                    let sign = |at: usize| channels.phases().map_or(1.0, |phases| phases[at].cos());
-                    let signed =
-                        channels.amplitudes().iter().enumerate().map(|(at, size)| size * sign(at));
-                    aircomp::model::Value::array(shape, signed.collect::<Vec<_>>())
-                }
+                // A variable that happens to be called `h` was read as channels.
+                Given::Channels(channels, shape) => array(shape, &channels.coefficients()),
             },
         );
     }

@@ -128,7 +128,8 @@ impl Inputs {
     /// The data of instance `index`, which may be incomplete, and the phases of its channels.
     pub fn data(&self, model: &Model, index: usize) -> Result<(Data, Option<Vec<f64>>), Failure> {
         let (mut data, mut phases) = (Data::new(), None);
-        let has_channel = model.parameters().iter().any(|parameter| parameter.name() == CHANNEL);
+        let has_channel =
+            model.declared_parameters().iter().any(|parameter| parameter.name() == CHANNEL);
         for Setting { name, given, origin } in &self.settings {
             match given {
                 _ if !takes(model, name) && self.taken.contains(name) => {}
@@ -163,7 +164,7 @@ impl Inputs {
                 return Err(error.into());
             };
             let Some(h) =
-                model.parameters().iter().find(|p| p.name() == CHANNEL && name == CHANNEL)
+                model.declared_parameters().iter().find(|p| p.name() == CHANNEL && name == CHANNEL)
             else {
                 // One gain, or one formula for it, and no K is one sensor.
                 if is_only_size_of_channel(model, name)
@@ -201,7 +202,8 @@ impl Inputs {
 
     /// As [`describe`](Self::describe), where one name may take a range of values, given in words.
     pub fn describe_along(&self, case: &Case, swept: Option<(&str, &str)>) -> String {
-        let (model, data) = (case.instance.model(), case.instance.data());
+        let model = case.instance.model();
+        let data = model.declared_data(case.instance.data());
         let from_file = self.description.as_ref().filter(|_| case.place.is_some());
         let described = |name: &str| {
             let value = data.get(name)?;
@@ -227,7 +229,7 @@ impl Inputs {
                 Some(_) => format!("{name} = {value}"),
             })
         };
-        let fixed = model.parameters().iter().filter_map(|p| described(p.name()));
+        let fixed = model.declared_parameters().iter().filter_map(|p| described(p.name()));
         let values: Vec<_> =
             fixed.chain(swept.map(|(name, range)| format!("{name} {range}"))).collect();
         let values = Some(values.join(", ")).filter(|values| !values.is_empty());
@@ -264,7 +266,7 @@ fn is_one_table(models: &[Model]) -> Result<bool, Failure> {
 }
 
 fn is_only_size_of_channel(model: &Model, size: &str) -> bool {
-    model.parameters().iter().any(|p| p.name() == CHANNEL && p.sizes() == [size])
+    model.declared_parameters().iter().any(|p| p.name() == CHANNEL && p.sizes() == [size])
 }
 
 impl Case {

@@ -9,11 +9,10 @@ use std::path::Path;
 
 use aircomp::CHANNEL;
 use aircomp::channels::{Channels, Complex64, parse_gains};
-use aircomp::model::Value;
 use serde::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 
 use super::exit::Failure;
-use super::setting::{Given, Setting, number};
+use super::setting::{Given, Setting, array, complex};
 
 const MOST_BYTES: u64 = 256 << 20;
 const EXAMPLE: &str = r#"a JSON object of values by name, such as {"h": [0.2, 0.5], "P": 10}"#;
@@ -100,17 +99,16 @@ impl Array<'_> {
             let channels = Channels::from_complex(self.numbers).map_err(|e| e.to_string())?;
             return Ok(Given::Channels(channels, shape));
         }
-        let numbers: Vec<f64> = self.numbers.iter().map(|number| number.re).collect();
-        Ok(Given::Value(Value::array(shape, numbers)))
+        Ok(Given::Value(array(shape, &self.numbers)))
     }
 
     fn entry(&self, text: &str) -> Result<Complex64, String> {
         if self.name != CHANNEL {
-            return number(text).map(Complex64::from);
+            return complex(text);
         }
         let channels = parse_gains(text).map_err(|error| error.to_string())?;
-        match (channels.amplitudes(), channels.phases()) {
-            ([h], phases) => Ok(Complex64::from_polar(*h, phases.map_or(0.0, |undo| -undo[0]))),
+        match channels.coefficients()[..] {
+            [h] => Ok(h),
             _ => Err(format!("`{text}` is more than one gain")),
         }
     }

@@ -34,10 +34,10 @@ pub fn object(model: &Model, findings: &Findings, flags: &str) -> Result<Value, 
     Ok(json!({
         "verdict": findings.verdict.to_string(),
         "results": results,
-        "counterexample": findings.failing_data().map(json::data),
+        "counterexample": findings.failing_data().map(|data| json::data(model, data)),
         "repeat": findings.failing_data().map(|data| repeat(model, data, flags)),
         "faults": faults,
-        "claims": claims(&findings.claims),
+        "claims": claims(model, &findings.claims),
         "instances": findings.instances,
         "agreed": findings.agreed,
         "undecided": undecided,
@@ -46,14 +46,14 @@ pub fn object(model: &Model, findings: &Findings, flags: &str) -> Result<Value, 
     }))
 }
 
-pub fn claims(claims: &[ClaimReport]) -> Value {
+pub fn claims(model: &Model, claims: &[ClaimReport]) -> Value {
     let object = |claim: &ClaimReport| {
         json!({
             "name": claim.name,
             "standing": claim.standing.to_string(),
             "held": claim.held,
             "reason": claim.reason,
-            "counterexample": claim.counterexample.as_ref().map(json::data),
+            "counterexample": claim.counterexample.as_ref().map(|data| json::data(model, data)),
         })
     };
     claims.iter().map(object).collect()

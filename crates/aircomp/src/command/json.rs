@@ -1,7 +1,8 @@
 //! The objects of `--json`. serde_json writes a number that is not finite as `null`.
 
+use aircomp::crosscheck::figures::{complex, exact};
 use aircomp::optim::{Block, Layout};
-use aircomp::{Answer, Data, Report, Verdict};
+use aircomp::{Answer, Data, Model, Report, Verdict};
 use serde_json::{Value, json};
 
 use super::data::Case;
@@ -14,7 +15,7 @@ pub fn answer(layout: &Layout, answer: &Answer) -> Value {
         "status": answer.status.to_string(),
         "solver": answer.solver_name(),
         "objective": answer.objective,
-        "variables": (!answer.x.is_empty()).then(|| by_name(layout.variables(), &answer.x)),
+        "variables": (!answer.x.is_empty()).then(|| by_name(layout.declared_variables(), &answer.x)),
         "multipliers": is_optimal.then(|| by_name(layout.constraints(), &answer.multipliers)),
         "iterations": answer.iterations,
         "starts": answer.starts,
@@ -38,7 +39,8 @@ pub fn checked(case: &Case, report: &Report) -> Value {
     let disagrees = report.verdict == Verdict::Disagree;
     let mut object = json!({"verdict": report.verdict.to_string()});
     object["results"] = results(case.layout(), report);
-    object["counterexample"] = if disagrees { data(case.instance.data()) } else { Value::Null };
+    object["counterexample"] =
+        if disagrees { data(case.instance.model(), case.instance.data()) } else { Value::Null };
     object["global"] = globality::object(globality::of_check(&case.instance, report).as_ref());
     object["gap"] = report.gap().into();
     let faults = report.faults.iter().map(ToString::to_string);
@@ -63,23 +65,39 @@ fn about(case: &Case, mut object: Value) -> Value {
 }
 
 /// Data in the form of `--data`.
-pub fn data(data: &Data) -> Value {
+pub fn data(model: &Model, data: &Data) -> Value {
     let value = |value: &aircomp::model::Value| match value.as_formula() {
         Some(formula) => formula.into(),
-        None => nested(value.shape(), value.numbers()),
+        None => match value.imaginary_parts() {
+            Some(imaginary) => nested_complex(value.shape(), value.numbers(), imaginary),
+            None => nested(value.shape(), value.numbers()),
+        },
     };
-    data.iter().map(|(name, it)| (name, value(it))).collect()
+    model.declared_data(data).iter().map(|(name, it)| (name, value(it))).collect()
 }
 
 /// Each block's entries of `values`, under its name.
 pub fn by_name(blocks: &[Block], values: &[f64]) -> Value {
-    let entries = |block: &Block| values.get(block.range()).map(|it| nested(block.shape(), it));
+    let entries = |block: &Block| {
+        let numbers = values.get(block.range())?;
+        let (real, imaginary) = numbers.split_at(numbers.len() / 2);
+        Some(match block.is_complex() {
+            true => nested_complex(block.shape(), real, imaginary),
+            false => nested(block.shape(), numbers),
+        })
+    };
     blocks.iter().map(|block| (block.name(), entries(block))).collect()
 }
 
 /// A number, or lists of which the outermost runs over the first index.
-pub fn nested(shape: &[usize], numbers: &[f64]) -> Value {
-    let Some((_, inner)) = shape.split_first() else { return numbers.first().copied().into() };
+pub fn nested<T: Clone + Into<Value>>(shape: &[usize], numbers: &[T]) -> Value {
+    let Some((_, inner)) = shape.split_first() else { return numbers.first().cloned().into() };
     let stride = inner.iter().product::<usize>().max(1);
     numbers.chunks(stride).map(|part| nested(inner, part)).collect()
+}
+
+/// JSON has no complex numbers, so each is a string such as `"0.3-1.2j"`.
+fn nested_complex(shape: &[usize], real: &[f64], imaginary: &[f64]) -> Value {
+    let texts = real.iter().zip(imaginary).map(|(&re, &im)| complex(re, im, exact));
+    nested(shape, &texts.collect::<Vec<_>>())
 }

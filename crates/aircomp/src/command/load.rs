@@ -14,6 +14,6 @@ pub fn models(names: &[PathBuf]) -> Result<Vec<Model>, Failure> {
 
 /// Whether `name` is one of the model's parameters or sizes.
 pub fn takes(model: &Model, name: &str) -> bool {
-    model.parameters().iter().any(|parameter| parameter.name() == name)
+    model.declared_parameters().iter().any(|parameter| parameter.name() == name)
         || model.sizes().iter().any(|size| size == name)
 }

@@ -21,7 +21,7 @@ pub fn object(proof: &Proof, saved: &Saved) -> Value {
             "name": outcome.name(),
             "verdict": outcome.verdict().to_string(),
             "statement": outcome.statement(),
-            "counterexample": found.map(|it| json::data(it.data())),
+            "counterexample": found.map(|it| json::data(proof.model(), it.data())),
             "reason": found.map(Counterexample::reason).or(outcome.reason()),
             "repeat": showing_command(proof.model(), outcome),
         })
@@ -43,7 +43,7 @@ pub fn section(proof: &Proof, saved: &Saved) -> Section {
     for outcome in outcomes {
         let (verdict, name) = (outcome.verdict(), outcome.name());
         body += &format!("{verdict:<7}  {name:<width$}  {}\n", abridged(outcome.statement()));
-        let lines = details(outcome);
+        let lines = details(model, outcome);
         if !lines.is_empty() && lines == previous {
             body += "         for the same reason\n";
         } else {
@@ -81,12 +81,13 @@ fn scope(proof: &Proof) -> String {
 }
 
 /// The counterexample, or where the search stuck.
-pub fn details(outcome: &Outcome) -> Vec<String> {
+pub fn details(model: &Model, outcome: &Outcome) -> Vec<String> {
     let Some(found) = outcome.counterexample() else {
         return outcome.reason().map(str::to_owned).into_iter().collect();
     };
+    let declared = model.declared_data(found.data());
     let entry = |(name, value)| format!("{name} = {}", report::exact_value(value));
-    let data: Vec<_> = found.data().iter().map(entry).collect();
+    let data: Vec<_> = declared.iter().map(entry).collect();
     let place = (!data.is_empty()).then(|| format!("at {}", data.join(", ")));
     place.into_iter().chain([found.reason().to_owned()]).collect()
 }

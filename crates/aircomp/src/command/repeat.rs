@@ -1,20 +1,20 @@
 //! Commands that a reader can paste, to see a fault again.
 
-use aircomp::crosscheck::figures::exact;
 use aircomp::{Data, Model};
 
-use super::json;
+use super::{json, report};
 
 /// The shell command that checks `model` on exactly `data`.
 pub fn repeat(model: &Model, data: &Data, flags: &str) -> String {
     let command = format!("aircomp check {}{flags}", quoted(model.name()));
     // `--set` has no form for a table.
     if data.iter().any(|(_, value)| value.shape().len() > 1) {
-        let text = quoted(&json::data(data).to_string());
+        let text = quoted(&json::data(model, data).to_string());
         return format!("echo {text} | {command} --data /dev/stdin");
     }
-    let settings = data.iter().map(|(name, value)| {
-        let numbers: Vec<String> = value.numbers().iter().map(|&number| exact(number)).collect();
+    let declared = model.declared_data(data);
+    let settings = declared.iter().map(|(name, value)| {
+        let numbers = report::exact_entries(value);
         format!(" --set {}", quoted(&format!("{name}={}", numbers.join(","))))
     });
     command + &settings.collect::<String>()

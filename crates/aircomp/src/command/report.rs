@@ -1,6 +1,6 @@
 //! The parts that reports for people have in common.
 
-use aircomp::crosscheck::figures::{exact, list, significant};
+use aircomp::crosscheck::figures::{complex, complex_list, exact, list, significant};
 use aircomp::model::{Instance, Value};
 
 use super::data::Case;
@@ -94,21 +94,42 @@ pub fn subject(instance: &Instance) -> String {
 pub fn numbers(shape: &[usize], numbers: &[f64], digits: usize) -> String {
     match (shape, numbers) {
         ([], [number]) => significant(*number, digits),
-        ([_], _) => list(numbers, digits),
-        _ => {
-            let sizes: Vec<_> = shape.iter().map(usize::to_string).collect();
-            format!("{} in {}", list(numbers, digits), sizes.join(" × "))
-        }
+        _ => in_shape(list(numbers, digits), shape),
     }
 }
 
+/// As [`numbers`], from the real parts and then the imaginary parts.
+pub fn complex_numbers(shape: &[usize], parts: &[f64], digits: usize) -> String {
+    match (shape, parts.split_at(parts.len() / 2)) {
+        ([], ([re], [im])) => complex(*re, *im, |part| significant(part, digits)),
+        (_, (real, imaginary)) => in_shape(complex_list(real, imaginary, digits.min(4)), shape),
+    }
+}
+
+fn in_shape(list: String, shape: &[usize]) -> String {
+    let sizes: Vec<_> = shape.iter().map(usize::to_string).collect();
+    if sizes.len() > 1 { format!("{list} in {}", sizes.join(" × ")) } else { list }
+}
+
 pub fn value(value: &Value, digits: usize) -> String {
-    numbers(value.shape(), value.numbers(), digits)
+    match value.imaginary_parts() {
+        Some(parts) => complex_numbers(value.shape(), &[value.numbers(), parts].concat(), digits),
+        None => numbers(value.shape(), value.numbers(), digits),
+    }
+}
+
+/// Each number with all its digits.
+pub fn exact_entries(value: &Value) -> Vec<String> {
+    let text = |(at, &number): (usize, &f64)| match value.imaginary_parts() {
+        Some(imaginary) => complex(number, imaginary[at], exact),
+        None => exact(number),
+    };
+    value.numbers().iter().enumerate().map(text).collect()
 }
 
 /// Like [`value`], but a number or a short list keeps all its digits.
 pub fn exact_value(given: &Value) -> String {
-    let entries = || given.numbers().iter().map(|&it| exact(it)).collect::<Vec<_>>().join(", ");
+    let entries = || exact_entries(given).join(", ");
     match given.shape() {
         [] => entries(),
         [..=6] => format!("({})", entries()),

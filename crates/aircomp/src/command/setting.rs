@@ -1,7 +1,7 @@
 //! One named value, as `--set` or a data file gives it.
 
 use aircomp::CHANNEL;
-use aircomp::channels::{Channels, parse_gains, parse_quantity};
+use aircomp::channels::{Channels, Complex64, parse_gains, parse_quantity};
 use aircomp::model::Value;
 
 use super::exit::Failure;
@@ -53,12 +53,31 @@ impl Given {
                 Err(error) => return Err(error.to_string()),
             }
         }
-        if shape.is_empty() && parse_quantity(text) == Ok(None) {
+        if shape.is_empty() && parse_quantity(text) == Ok(None) && complex(text).is_err() {
             return Ok(Self::Value(Value::formula(text)));
         }
-        let numbers = entries.into_iter().map(number).collect::<Result<Vec<_>, _>>()?;
-        Ok(Self::Value(Value::array(shape, numbers)))
+        let numbers = entries.into_iter().map(complex).collect::<Result<Vec<_>, _>>()?;
+        Ok(Self::Value(array(shape, &numbers)))
     }
+}
+
+/// A value that is real unless one of its numbers is not.
+pub fn array(shape: Vec<usize>, numbers: &[Complex64]) -> Value {
+    if numbers.iter().any(|number| number.im != 0.0) {
+        return Value::complex(shape, numbers.iter().map(|number| (number.re, number.im)));
+    }
+    Value::array(shape, numbers.iter().map(|number| number.re).collect::<Vec<_>>())
+}
+
+/// A [`number`], or a complex one such as `0.3-1.2j`.
+pub fn complex(text: &str) -> Result<Complex64, String> {
+    let before_unit = text.trim_end_matches(')').strip_suffix(['i', 'j']);
+    if before_unit.is_some_and(|it| it.ends_with(|c: char| c.is_ascii_digit() || c == '.'))
+        && let Ok([number]) = parse_gains(text).map(|it| it.coefficients()).as_deref()
+    {
+        return Ok(*number);
+    }
+    number(text).map(Complex64::from)
 }
 
 /// A number with or without a unit.

@@ -124,7 +124,8 @@ fn stand_in(answer: &Answer) -> Option<&String> {
 }
 
 pub fn columns(layout: &Layout) -> impl Iterator<Item = &Block> {
-    layout.variables().iter().filter(|block| block.shape().is_empty()).take(MOST_COLUMNS)
+    let is_one_number = |block: &&Block| block.shape().is_empty() && !block.is_complex();
+    layout.declared_variables().iter().filter(is_one_number).take(MOST_COLUMNS)
 }
 
 pub fn cells(layout: &Layout, answer: &Answer) -> Vec<String> {
@@ -143,9 +144,10 @@ fn section(case: &Case, answer: &Answer, description: &str) -> Section {
         body += &format!("Why: {reason}.\n");
     } else {
         subject += &format!(": objective {}", significant(answer.objective, 12));
-        body += &listing(layout.variables(), "variable", |block| {
+        body += &listing(layout.declared_variables(), "variable", |block| {
+            let text = if block.is_complex() { report::complex_numbers } else { report::numbers };
             let values = &answer.x[block.range()];
-            let mut cells = vec![report::numbers(block.shape(), values, 8)];
+            let mut cells = vec![text(block.shape(), values, 8)];
             if values.len() > 1 && layout.binaries().contains(&block.range().start) {
                 cells.push(format!("{} of {} chosen", values.iter().sum::<f64>(), values.len()));
             }

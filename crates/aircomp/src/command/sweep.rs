@@ -166,7 +166,7 @@ fn object(first: &Case, data: &Data, swept: &str, row: &Row) -> Result<serde_jso
     let instance = first.instance.model().instance(&data.clone().with(swept, row.value))?;
     let mut answer = Answer::from(row);
     answer.global = (row.status == Status::Optimal).then(|| global(&instance, &row.x)).flatten();
-    let mut parameters = json::data(instance.data());
+    let mut parameters = json::data(instance.model(), instance.data());
     for size in instance.model().sizes() {
         parameters[size] = instance.size(size).into();
     }

@@ -65,14 +65,16 @@ impl Point {
         let model = self.first.model();
         let sizes = model.sizes().iter().map(|size| (size.clone(), self.first.size(size).into()));
         let values = self.first.data().iter().take(model.parameters().len());
-        let values = values.filter(|&(name, _)| name != channel).map(|(name, value)| {
-            let value = if self.followers.iter().any(|follower| follower == name) {
-                formula(model, &self.data, name).into()
-            } else {
-                nested(value.shape(), value.numbers())
-            };
-            (name.to_owned(), value)
-        });
+        let drawn = drawn_names(model, channel);
+        let values =
+            values.filter(|&(name, _)| !drawn.iter().any(|it| it == name)).map(|(name, value)| {
+                let value = if self.followers.iter().any(|follower| follower == name) {
+                    formula(model, &self.data, name).into()
+                } else {
+                    nested(value.shape(), value.numbers())
+                };
+                (name.to_owned(), value)
+            });
         sizes.chain(values).collect()
     }
 }
@@ -88,11 +90,23 @@ fn instance(
     shape: &[usize],
     draw: u64,
 ) -> Result<Instance, DataError> {
-    let mut h = vec![0.0; count(shape)];
-    simulation.fading.for_array(shape).power_gains(simulation.seed, draw, h.len(), &mut h);
-    h.iter_mut().for_each(|gain| *gain = gain.sqrt());
-    let h = Value::array(shape, h).read_from(format!("draw {}", draw + 1)).measured();
-    model.instance(&data.clone().with(&simulation.channel, h))
+    let Simulation { seed, channel, .. } = simulation;
+    let fading = simulation.fading.for_array(shape);
+    let h = if model.parts_of(channel).is_some() {
+        let h = fading.coefficients(*seed, draw, count(shape));
+        Value::complex(shape, h.into_iter().map(|h| (h.re, h.im)))
+    } else {
+        let mut h = vec![0.0; count(shape)];
+        fading.power_gains(*seed, draw, h.len(), &mut h);
+        h.iter_mut().for_each(|gain| *gain = gain.sqrt());
+        Value::array(shape, h).measured()
+    };
+    model.instance(&data.clone().with(channel, h.read_from(format!("draw {}", draw + 1))))
+}
+
+/// The channel's name, and those of its parts if it is complex.
+fn drawn_names(model: &Model, channel: &str) -> Vec<String> {
+    model.parts_of(channel).into_iter().flatten().chain([channel.to_owned()]).collect()
 }
 
 /// The shape of the parameter `channel`, from the sizes in `data` or else from the fading.
@@ -106,15 +120,15 @@ pub fn channel_shape(
         format!("the fading draws `{channel}`, so it cannot be given a value as well")
     })?;
     let (name, refuse) = (model.name(), SimulationError::Setting);
-    let Some(parameter) = model.parameters().iter().find(|it| it.name() == channel) else {
-        let names: Vec<_> = model.parameters().iter().map(|it| it.name()).collect();
+    let Some(parameter) = model.declared_parameters().iter().find(|it| it.name() == channel) else {
+        let names: Vec<_> = model.declared_parameters().iter().map(|it| it.name()).collect();
         let has = if names.is_empty() { "none".to_owned() } else { names.join(", ") };
         return Err(refuse(format!(
             "{name} has no parameter `{channel}` for the fading to fill; it has {has}"
         )));
     };
     let from_arrays = |size: &String| {
-        model.parameters().iter().find_map(|other| {
+        model.declared_parameters().iter().find_map(|other| {
             let at = other.sizes().iter().position(|it| it == size)?;
             data.get(other.name())?.shape().get(at).copied()
         })
@@ -152,7 +166,7 @@ pub fn channel_shape(
 }
 
 pub(super) fn takes(model: &Model, name: &str) -> bool {
-    model.parameters().iter().any(|parameter| parameter.name() == name)
+    model.declared_parameters().iter().any(|parameter| parameter.name() == name)
         || model.sizes().iter().any(|size| size == name)
 }
 
@@ -166,17 +180,19 @@ fn formula(model: &Model, data: &Data, name: &str) -> Option<String> {
 }
 
 fn followers(model: &Model, data: &Data, channel: &str) -> Vec<String> {
-    let mut random = vec![channel.to_owned()];
+    let data = model.split_data(data).map_or_else(|_| data.clone(), |it| it.into_owned());
+    let mut random = drawn_names(model, channel);
+    let drawn = random.len();
     loop {
         let is_random = |name: &str| random.iter().any(|it| it == name);
         let follows = |name: &&str| {
-            let text = formula(model, data, name).unwrap_or_default();
+            let text = formula(model, &data, name).unwrap_or_default();
             !is_random(name)
                 && text.split(|c: char| !c.is_alphanumeric() && c != '_').any(is_random)
         };
         match model.parameters().iter().map(|parameter| parameter.name()).find(follows) {
             Some(name) => random.push(name.to_owned()),
-            None => return random.split_off(1),
+            None => return random.split_off(drawn),
         }
     }
 }

@@ -23,9 +23,11 @@ enum Form {
 }
 
 impl<'a> Quick<'a> {
-    /// None if the model has no closed form, or a solver is asked for.
+    /// None if the model has no closed form, a solver is asked for, or the channel is complex:
+    /// the blocks hold gains and no phases.
     pub fn new(simulation: &'a Simulation, point: &Point) -> Option<Self> {
-        if matches!(simulation.method, Method::Solver(_)) {
+        let is_complex = point.first.model().parts_of(&simulation.channel).is_some();
+        if is_complex || matches!(simulation.method, Method::Solver(_)) {
             return None;
         }
         let (model, data, channel) = (point.first.model(), point.first.data(), &simulation.channel);

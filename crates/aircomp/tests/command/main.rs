@@ -4,6 +4,7 @@ mod bad_input;
 mod binary;
 mod catalogue;
 mod check;
+mod complex;
 mod data;
 mod many;
 mod merge;

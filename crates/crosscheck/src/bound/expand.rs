@@ -64,6 +64,7 @@ impl<'a> Expansion<'a> {
                     Function::Log => inner.apply(Atom::Log),
                     Function::Exp => inner.apply(Atom::Exp),
                     Function::Abs => inner.apply(Atom::Abs),
+                    Function::Complex(_) => None,
                     Function::Sin => Some(Form::number(inner.as_number()?.sin())),
                     Function::Cos => Some(Form::number(inner.as_number()?.cos())),
                 }

@@ -108,11 +108,16 @@ impl<'a> Point<'a> {
     }
 
     /// The largest difference from `other` in any variable, relative to the size of its block.
+    /// Each complex block is first turned to the phase that brings it nearest.
     pub fn distance(&self, other: &Point) -> f64 {
+        let (blocks, mut turned) = (self.layout.declared_variables(), other.x.to_vec());
+        for block in blocks.iter().filter(|block| block.is_complex()) {
+            turn_towards(&self.x[block.range()], &mut turned[block.range()]);
+        }
         let of_block = |range: std::ops::Range<usize>| {
             let largest =
                 |entry: &dyn Fn(usize) -> f64| range.clone().map(entry).fold(0.0, f64::max);
-            let difference = largest(&|i| (self.x[i] - other.x[i]).abs());
+            let difference = largest(&|i| (self.x[i] - turned[i]).abs());
             // A block that is zero has no size but that at which it would begin to matter.
             let floor = range
                 .clone()
@@ -120,6 +125,18 @@ impl<'a> Point<'a> {
                 .fold(f64::INFINITY, f64::min);
             difference / largest(&|i| self.x[i].abs().max(other.x[i].abs())).max(floor)
         };
-        self.layout.variables().iter().map(|block| of_block(block.range())).fold(0.0, f64::max)
+        blocks.iter().map(|block| of_block(block.range())).fold(0.0, f64::max)
+    }
+}
+
+/// Multiplies `z` by the number of magnitude 1 that brings it nearest to `target`. Each holds its
+/// real parts and then its imaginary parts.
+fn turn_towards(target: &[f64], z: &mut [f64]) {
+    let ((a, b), (re, im)) = (target.split_at(z.len() / 2), z.split_at_mut(target.len() / 2));
+    let dot = |x: &[f64], y: &[f64]| x.iter().zip(y).map(|(x, y)| x * y).sum::<f64>();
+    let angle = (dot(b, re) - dot(a, im)).atan2(dot(a, re) + dot(b, im));
+    let (sin, cos) = if angle.is_finite() { angle.sin_cos() } else { (0.0, 1.0) };
+    for (re, im) in re.iter_mut().zip(im) {
+        (*re, *im) = (*re * cos - *im * sin, *re * sin + *im * cos);
     }
 }

@@ -33,7 +33,8 @@ pub(crate) struct Space<'a> {
     pub free: Vec<&'a Parameter>,
     /// The value of each named size, where the fixed data decides it.
     pub pinned: Vec<Option<usize>>,
-    fixed: &'a Data,
+    /// With each complex parameter in its parts.
+    fixed: Data,
     assumptions: Vec<Condition>,
     seed: u64,
 }
@@ -42,6 +43,7 @@ impl<'a> Space<'a> {
     /// Fails if the fixed data can be part of no instance.
     pub fn new(family: &'a Family, fixed: &'a Data, seed: u64) -> Result<Self, DataError> {
         let model = &family.model;
+        let fixed = model.split_data(fixed)?.into_owned();
         let pin = |size: &String| {
             let stated = fixed.get(size).and_then(Value::as_scalar).map(|size| size as usize);
             stated.or_else(|| {

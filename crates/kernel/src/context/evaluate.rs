@@ -143,6 +143,7 @@ impl Context {
             Function::Exp => Kind::Exp(argument.ratio),
             Function::Sin => Kind::Sin(argument.ratio),
             Function::Cos => Kind::Cos(argument.ratio),
+            Function::Complex(_) => return unsupported("a complex value"),
         };
         Ok((self.apply(kind)?, Sign::ANY))
     }

@@ -173,6 +173,7 @@ fn call(function: Function, x: Rational) -> Number {
         Function::Abs => return Ok(x.abs()),
         Function::Sqrt => return power(x, rational(1, 2)),
         Function::Log if x.is_positive() => return Ok(log(&x)),
+        Function::Complex(_) => unreachable!("the kernel sees real models only"),
         Function::Log => return Err(NoValue::Undefined),
         _ if x.abs() > rational(12, 1) => return Err(NoValue::OutOfReach),
         Function::Exp => [1, 1, 1, 1],

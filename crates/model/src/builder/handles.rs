@@ -80,6 +80,11 @@ impl<'m> Declared<'m> {
         self.append(" binary".to_owned())
     }
 
+    /// Makes a parameter or a variable complex.
+    pub fn complex(self) -> Self {
+        self.edit(|line| line.tail.insert_str(0, " complex"))
+    }
+
     /// The default of a parameter.
     pub fn default(self, value: impl Operand) -> Self {
         self.append(format!(" default {}", value.text_for(self.builder)))

@@ -136,6 +136,11 @@ impl Builder {
         self.term(value.text_for(self))
     }
 
+    /// The imaginary unit, `1i`.
+    pub fn imaginary_unit(&self) -> Term<'_> {
+        self.term("1i".to_owned())
+    }
+
     /// Checks and compiles the model.
     pub fn build(&self) -> Result<Model, ModelError> {
         let draft = self.draft.borrow();

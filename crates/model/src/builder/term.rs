@@ -91,6 +91,10 @@ impl<'m> Term<'m> {
         sin "sin" "The sine.";
         cos "cos" "The cosine.";
         abs "abs" "The absolute value.";
+        abs2 "abs2" "The squared magnitude.";
+        conj "conj" "The complex conjugate.";
+        re "re" "The real part.";
+        im "im" "The imaginary part.";
     }
 
     conditions! {

@@ -101,6 +101,10 @@ impl<'a> Lowering<'a> {
                     Function::Sin => Unary::Sin,
                     Function::Cos => Unary::Cos,
                     Function::Abs => Unary::Abs,
+                    Function::Complex(_) => {
+                        let hint = "name the parts of a complex `z` as `z_re` and `z_im`";
+                        return Err(Flaw::at(expr.span, "only real values may stand here", hint));
+                    }
                 };
                 let argument = self.expr(
                     argument,

@@ -24,7 +24,8 @@ use crate::syntax::Comparator;
 use crate::{Data, DataError, DataErrorKind, Model};
 
 /// A model with its data: a [`Problem`] to solve, and a [`ClosedForm`](aircomp_optim::ClosedForm)
-/// to judge. Its layout has one block for each `var` and each `constraint`, in order.
+/// to judge. Its layout has one block for each `var` and each `constraint`, in order; a complex
+/// `var` has two.
 #[derive(Clone)]
 pub struct Instance {
     model: Model,
@@ -78,7 +79,8 @@ impl Instance {
     }
 
     /// Every parameter in full, with defaults and formulas worked out, and each size that no array
-    /// implies. It gives this instance again.
+    /// implies. It gives this instance again. A complex parameter stands in it as two real ones,
+    /// which [`Model::declared_data`] joins.
     pub fn data(&self) -> &Data {
         &self.data
     }
@@ -149,6 +151,10 @@ impl Instance {
                     *start = hint.is_finite().then_some(hint);
                 }
             }
+        }
+        for var in self.model.stated().statements.vars.iter().filter(|var| var.is_complex) {
+            let name = &var.symbol.name.text;
+            layout.join_complex(name, &crate::complex::part_names(name)[0]);
         }
         for (constraint, axes) in all.constraints.iter().zip(&compiled.rows[1..]) {
             let relation = match constraint.comparison.comparator {

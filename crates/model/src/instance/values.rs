@@ -31,7 +31,7 @@ pub(super) fn resolve(
         };
         let (origin, measured) =
             given.map_or((None, false), |value| (value.origin.clone(), value.measured));
-        let value = Value { shape, numbers, formula: None, origin, measured };
+        let value = Value { shape, numbers, imaginary: None, formula: None, origin, measured };
         match given {
             Some(given @ Value { formula: Some(text), .. }) => {
                 pending.push((at, Some(compile(model, at, text, given, sizes)?)))

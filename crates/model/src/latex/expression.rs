@@ -3,7 +3,7 @@
 use super::formula::{Formula, Height, Joint};
 use super::notation::Notation;
 use crate::syntax::{
-    Comparator, Comparison, Expr, ExprKind, Function, Name, Operator, Span, Symbol,
+    Comparator, Comparison, Complex, Expr, ExprKind, Function, Name, Operator, Span, Symbol,
 };
 
 /// A fraction or radical cannot be broken, so one wider than this many ems is written with brackets.
@@ -168,6 +168,22 @@ impl<'a> Setter<'a> {
         match function {
             Function::Abs => {
                 Part::new(argument.formula.between(r"\lvert ", r"\rvert "), Binding::Atom)
+            }
+            Function::Complex(Complex::Abs2) => {
+                raise(self.call(Function::Abs, argument), Formula::new("2", 0.5))
+            }
+            Function::Complex(Complex::Conj) if fits_a_box(&argument.formula) => {
+                let inner = argument.formula;
+                let barred = Formula::new(format!(r"\overline{{{}}}", inner.tex()), inner.width());
+                let barred = barred.tall(inner.height, inner.nesting + 1);
+                Part { is_spaced: true, ..Part::new(barred, Binding::Atom) }
+            }
+            Function::Complex(Complex::Conj) => raise(argument, Formula::new("*", 0.5)),
+            Function::Complex(Complex::Re) => applied(r"\operatorname{Re}", [argument.formula]),
+            Function::Complex(Complex::Im) => applied(r"\operatorname{Im}", [argument.formula]),
+            Function::Complex(Complex::Imaginary) => {
+                let unit = Part::new(Formula::new(r"\mathrm{i}", 0.3), Binding::Atom);
+                if argument.formula.tex() == "1" { unit } else { multiply(argument, unit) }
             }
             Function::Sqrt if fits_a_box(&argument.formula) => {
                 let inner = argument.formula;

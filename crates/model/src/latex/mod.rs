@@ -20,7 +20,8 @@ impl Model {
     ///
     /// The typesetting may change in any release.
     pub fn latex(&self) -> String {
-        let (model, notation) = (self.statements(), Notation::new(self.statements()));
+        let model = &self.stated().statements;
+        let notation = Notation::new(model);
         let (sheet, words) = (Sheet::new(model, &notation), Formula::words);
         let data = [sheet.data(), sheet.indices()].concat();
         let rows = Rows::default()

@@ -9,6 +9,7 @@ use super::formula::{Formula, Joint, Rows};
 use super::notation::{Notation, label};
 use crate::syntax::{
     Assertion, Claim, Comparator, Comparison, Expr, Limit, Name, Range, Root, Size, Statements,
+    Symbol,
 };
 
 /// The variables are listed under `minimize` and as arguments only up to this many ems.
@@ -58,7 +59,7 @@ impl<'a> Sheet<'a> {
         self.model
             .params
             .iter()
-            .map(|it| within(self.setter, self.setter.symbol(&it.symbol), &it.range))
+            .map(|it| declared(self.setter, &it.symbol, &it.range, it.is_complex))
             .collect()
     }
 
@@ -109,7 +110,7 @@ impl<'a> Sheet<'a> {
             if it.is_binary {
                 return symbol.join(Joint::relation(r" \in "), Formula::new(r"\{0, 1\}", 2.5));
             }
-            within(plain, symbol, &it.range)
+            declared(plain, &it.symbol, &it.range, it.is_complex)
         });
         let used = self.used_by_problem();
         let roots =
@@ -242,6 +243,14 @@ impl Claim {
 
 fn texts(names: &[Name]) -> Vec<&str> {
     names.iter().map(|it| &*it.text).collect()
+}
+
+fn declared(setter: Setter<'_>, symbol: &Symbol, range: &Range, is_complex: bool) -> Formula {
+    let symbol = setter.symbol(symbol);
+    if is_complex {
+        return symbol.join(Joint::relation(r" \in "), Formula::new(r"\mathbb{C}", 0.8));
+    }
+    within(setter, symbol, range)
 }
 
 fn within(setter: Setter<'_>, symbol: Formula, range: &Range) -> Formula {

@@ -1,7 +1,7 @@
 //! A cursor over tokens, and the Pratt parser for expressions.
 
 use super::lexer::{Token, tokens};
-use super::{Expr, ExprKind, Function, Name, Operator, Span, Symbol};
+use super::{Complex, Expr, ExprKind, Function, Name, Operator, Span, Symbol};
 use crate::error::{Flaw, suggestion};
 use crate::limits;
 
@@ -182,7 +182,13 @@ impl<'a> Parser<'a> {
     fn leaf(&mut self, start: usize) -> Result<Deep, Flaw> {
         let kind = match self.peek().clone() {
             Token::Number(number) => {
+                let span = self.span();
                 self.advance();
+                if self.span().start == span.end && (self.eat("i") || self.eat("j")) {
+                    let number = Box::new(Expr { kind: ExprKind::Number(number), span });
+                    let kind = ExprKind::Call(Function::Complex(Complex::Imaginary), number);
+                    return self.node(kind, 1, start);
+                }
                 ExprKind::Number(number)
             }
             Token::Word(_) => ExprKind::Symbol(self.symbol()?),
@@ -219,7 +225,8 @@ impl<'a> Parser<'a> {
                 start,
             );
         }
-        let function = Function::ALL.into_iter().find(|function| function.name() == name.text);
+        let mut functions = Function::ALL.into_iter().chain(Function::COMPLEX);
+        let function = functions.find(|function| function.name() == name.text);
         let function = function.ok_or_else(|| unknown_function(&name))?;
         let (argument, depth) = self.binding(0)?;
         self.expect(")")?;
@@ -253,12 +260,17 @@ fn too_deep(span: Span) -> Flaw {
 
 fn unknown_function(name: &Name) -> Flaw {
     let hint = match name.text.as_str() {
-        "abs2" | "conj" | "re" | "im" => "complex values are not supported".to_owned(),
+        "real" | "imag" => format!("write `{}`", &name.text[..2]),
+        "complex" => "write `a + 1i*b`".to_owned(),
         "ln" => "the natural logarithm is `log`".to_owned(),
         "log2" | "log10" => format!("write `log(x) / log({})`", &name.text[3..]),
         other => suggestion(
             other,
-            Function::ALL.map(Function::name).into_iter().chain(["sum", "min", "max"]),
+            Function::ALL
+                .map(Function::name)
+                .into_iter()
+                .chain(Function::COMPLEX.map(Function::name))
+                .chain(["sum", "min", "max"]),
         )
         .unwrap_or_else(|| "a product needs `*`, and a subscript goes in `[ ]`".to_owned()),
     };

@@ -78,9 +78,29 @@ pub enum Function {
     Sin,
     Cos,
     Abs,
+    /// Only in a model as it is stated, and never in its real form.
+    Complex(Complex),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Complex {
+    Abs2,
+    Conj,
+    Re,
+    Im,
+    /// The `i` of a literal such as `2i`, applied to its number.
+    Imaginary,
 }
 
 impl Function {
+    /// The functions of complex values that are called by name.
+    pub const COMPLEX: [Self; 4] = [
+        Self::Complex(Complex::Abs2),
+        Self::Complex(Complex::Conj),
+        Self::Complex(Complex::Re),
+        Self::Complex(Complex::Im),
+    ];
+    /// The functions of a real model.
     pub const ALL: [Self; 6] = [Self::Sqrt, Self::Log, Self::Exp, Self::Sin, Self::Cos, Self::Abs];
 
     pub fn name(self) -> &'static str {
@@ -91,6 +111,11 @@ impl Function {
             Self::Sin => "sin",
             Self::Cos => "cos",
             Self::Abs => "abs",
+            Self::Complex(Complex::Abs2) => "abs2",
+            Self::Complex(Complex::Conj) => "conj",
+            Self::Complex(Complex::Re) => "re",
+            Self::Complex(Complex::Im) => "im",
+            Self::Complex(Complex::Imaginary) => "i",
         }
     }
 }
@@ -143,6 +168,8 @@ pub enum Size {
 pub struct Param {
     pub symbol: Symbol,
     pub range: Range,
+    /// It then has no range.
+    pub is_complex: bool,
     pub default: Option<Expr>,
 }
 
@@ -151,6 +178,8 @@ pub struct Param {
 pub struct Var {
     pub symbol: Symbol,
     pub range: Range,
+    /// It then has no bounds.
+    pub is_complex: bool,
     pub start: Option<Expr>,
     /// It is 0 or 1. It then has no range and no start.
     pub is_binary: bool,

@@ -58,6 +58,7 @@ impl Parser<'_> {
             "index" => all.indices.push(self.index()?),
             "param" => {
                 let (symbol, range) = (self.symbol()?, self.range(true)?);
+                let is_complex = self.complex(&range)?;
                 if *self.peek() == Token::Sign("=") {
                     return Err(Flaw::at(
                         self.span(),
@@ -65,7 +66,12 @@ impl Parser<'_> {
                         "give its value after `default`",
                     ));
                 }
-                all.params.push(Param { symbol, range, default: self.after("default")? });
+                all.params.push(Param {
+                    symbol,
+                    range,
+                    is_complex,
+                    default: self.after("default")?,
+                });
             }
             "assume" => all.assumptions.extend(self.conditions()?),
             "var" => all.vars.push(self.var()?),
@@ -129,8 +135,9 @@ impl Parser<'_> {
         if is_binary && matches!(self.peek(), Token::Compare(_) | Token::Word("start")) {
             return Err(self.misplaced_binary());
         }
-        let (range, start) = (self.range(false)?, self.after("start")?);
-        Ok(Var { symbol, range, start, is_binary })
+        let range = self.range(false)?;
+        let is_complex = !is_binary && self.complex(&range)?;
+        Ok(Var { symbol, range, is_complex, start: self.after("start")?, is_binary })
     }
 
     fn misplaced_binary(&self) -> Flaw {
@@ -143,6 +150,17 @@ impl Parser<'_> {
 
     fn after(&mut self, word: &str) -> Result<Option<Expr>, Flaw> {
         if self.eat(word) { self.expression().map(Some) } else { Ok(None) }
+    }
+
+    /// Takes the word `complex`, which may follow an empty `range`.
+    fn complex(&mut self, range: &Range) -> Result<bool, Flaw> {
+        let span = self.span();
+        let is_complex = self.eat("complex");
+        if is_complex && (*range != Range::default() || matches!(self.peek(), Token::Compare(_))) {
+            let hint = "limit its `abs2`, `re` or `im` in a `constraint` or an `assume`";
+            return Err(Flaw::at(span, "a complex value has no range", hint));
+        }
+        Ok(is_complex)
     }
 
     fn range(&mut self, may_be_strict: bool) -> Result<Range, Flaw> {
@@ -180,12 +198,12 @@ impl Parser<'_> {
         if *self.peek() == Token::Word("binary") {
             return Err(self.misplaced_binary());
         }
-        if let Token::Word(kind @ ("complex" | "integer")) = self.peek() {
+        if let Token::Word(kind @ "integer") = self.peek() {
             let message = format!("`{kind}` values are not supported");
             return Err(Flaw::at(
                 self.span(),
                 message,
-                "values are real, and a variable may be `binary`",
+                "values are real or `complex`, and a variable may be `binary`",
             ));
         }
         Ok(range)

@@ -5,8 +5,8 @@ use std::fmt::{Display, Formatter, Result};
 use aircomp_optim::Sense;
 
 use super::{
-    Assertion, Claim, Comparator, Comparison, Expr, ExprKind, Name, Operator, Param, Range, Size,
-    Statements, Symbol,
+    Assertion, Claim, Comparator, Comparison, Complex, Expr, ExprKind, Function, Name, Operator,
+    Param, Range, Size, Statements, Symbol,
 };
 
 const SUM: u8 = 1;
@@ -37,6 +37,7 @@ impl Display for Expr {
             ExprKind::Number(number) => f.write_str(&number.text),
             ExprKind::Symbol(symbol) => symbol.fmt(f),
             ExprKind::Neg(inner) => write!(f, "-{}", Operand(inner, POWER)),
+            ExprKind::Call(Function::Complex(Complex::Imaginary), number) => write!(f, "{number}i"),
             ExprKind::Call(function, argument) => write!(f, "{}({argument})", function.name()),
             ExprKind::Sum(index, body) => write!(f, "sum({index}, {body})"),
             ExprKind::Binary(operator, left, right) => {
@@ -125,6 +126,7 @@ impl Display for Range {
 impl Display for Param {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         write!(f, "param {}{}", self.symbol, self.range)?;
+        f.write_str(if self.is_complex { " complex" } else { "" })?;
         joined(f, " default ", self.default.as_slice(), "")
     }
 }
@@ -163,6 +165,7 @@ impl Display for Statements {
         for var in &self.vars {
             write!(f, "var {}{}", var.symbol, var.range)?;
             f.write_str(if var.is_binary { " binary" } else { "" })?;
+            f.write_str(if var.is_complex { " complex" } else { "" })?;
             joined(f, " start ", var.start.as_slice(), "")?;
             writeln!(f)?;
         }

@@ -37,7 +37,7 @@ pub(super) fn search(form: &Standard, hinted: bool) -> Vec<f64> {
         block.clone().any(|i| !(form.is_fixed(i) || (hinted && hints[i].is_some())))
     };
     let blocks: Vec<Range<usize>> =
-        form.layout.variables().iter().map(|block| block.range()).filter(open).collect();
+        form.layout.declared_variables().iter().map(|block| block.range()).filter(open).collect();
     let mut x: Vec<f64> = hints.iter().map(|hint| hint.unwrap_or(0.0)).collect();
     form.clamp(&mut x);
     let positive =

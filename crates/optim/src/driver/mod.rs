@@ -139,7 +139,7 @@ fn beats(new: &Outcome, old: &Outcome, sign: f64) -> bool {
 /// Among equally good optima, the one with a whole block at zero is the one that people expect.
 fn prefer_zeros(bench: &mut Workbench, best: &mut Outcome) {
     let (form, sign) = (bench.form, bench.form.layout.sense().sign());
-    for block in form.layout.variables() {
+    for block in form.layout.declared_variables() {
         let mut x = best.x.clone();
         x[block.range()].fill(0.0);
         if x != best.x

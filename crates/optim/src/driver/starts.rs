@@ -66,13 +66,14 @@ impl<'a> Starts<'a> {
         let (layout, rng) = (self.form.layout, &mut self.rng);
         let mut x =
             self.searched.get_or_insert_with(|| magnitudes::search(self.form, false)).clone();
-        for block in layout.variables() {
+        for block in layout.declared_variables() {
             let common = 10_f64.powf(rng.random_range(-decades..decades));
             let whole_flip = rng.random_bool(0.5);
             for i in block.range() {
                 let (lower, upper) = (layout.lower()[i], layout.upper()[i]);
-                let flip =
-                    if self.drawn.is_multiple_of(2) { rng.random_bool(0.5) } else { whole_flip };
+                // Parts of one sign would leave a complex vector with much the same direction.
+                let is_mixed = block.is_complex() || self.drawn.is_multiple_of(2);
+                let flip = if is_mixed { rng.random_bool(0.5) } else { whole_flip };
                 let scaled = x[i] * common * rng.random_range(-1.6..1.6_f64).exp();
                 let signed =
                     if flip && (lower..upper).contains(&-scaled) { -scaled } else { scaled };
@@ -93,7 +94,7 @@ pub(super) fn push_inside(form: &Standard, x: &mut [f64]) {
         Some(x.iter().fold(0.0_f64, |largest, x| largest.max(x.abs()))).filter(|&size| size > 0.0)
     };
     let overall = largest(x).unwrap_or(1.0);
-    for block in form.layout.variables() {
+    for block in form.layout.declared_variables() {
         let typical = largest(&x[block.range()]).unwrap_or(overall);
         for i in block.range() {
             let (lower, upper, own) = (form.layout.lower()[i], form.layout.upper()[i], x[i].abs());

@@ -22,7 +22,7 @@ fn theorem(file: &Builtin, title: &str) -> Finding {
     let proof = prove(&file.model());
     let open = proof.obligations().iter().filter(|it| it.verdict() != Verdict::Proved);
     let statement = format!("{title} gives the global optimum of `{}`.", file.name());
-    Finding::essential(statement, truth(proof.verdict())).with(open.flat_map(details))
+    Finding::essential(statement, truth(proof.verdict())).with(open.flat_map(|it| details(proof.model(), it)))
 }
 
 fn claims(file: &Builtin) -> Group {
@@ -39,7 +39,7 @@ fn claims(file: &Builtin) -> Group {
             // The claims speak of the optimum only if the file's closed form is one.
             Finding::essential(outcome.statement(), is_true)
         };
-        Some(finding.with(details(outcome)))
+        Some(finding.with(details(&model, outcome)))
     };
     let findings = proof.obligations().iter().filter_map(finding).collect();
     Group { title: file.summary().to_owned(), findings }

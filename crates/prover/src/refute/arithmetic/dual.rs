@@ -184,6 +184,7 @@ impl Dual {
             Function::Exp => self.chained(x.exp(), Real::clone),
             Function::Sin => self.chained(x.sin(), |_| x.cos()),
             Function::Cos => self.chained(x.cos(), |_| -&x.sin()),
+            Function::Complex(_) => unreachable!("a model's statements are real"),
             Function::Abs => Self { value: x.abs(), ..self.negated().max(self.clone()) },
         })
     }
