@@ -23,10 +23,20 @@ pub(super) fn partition(entries: &[(u32, u32)], hollow: &[bool]) -> Option<Vec<u
         degree[i as usize] += 1;
         degree[k as usize] += 1;
     }
-    let found = (2..12).map(|power| 1 << power).find_map(|most| {
+    let mut splits = (2..12).map(|power| 1 << power).filter_map(|most| {
         let border: Vec<bool> = degree.iter().map(|&degree| degree > most).collect();
         let count = border.iter().filter(|&&is| is).count();
         (count <= LARGEST_BORDER.min(size / 2)).then(|| components(entries, &border, hollow))?
+    });
+    // An intermediate that is parted from its row leaves a block that is singular wherever the
+    // intermediate has no curvature, as under a constraint with no multiplier.
+    let keeps_pairs = |blocks: &Vec<u32>| {
+        let mut pairs = entries.iter().map(|&(i, k)| (i as usize, k as usize));
+        pairs.all(|(i, k)| !(hollow[i] && hollow[k]) || blocks[i] == blocks[k])
+    };
+    let found = splits.next().map(|first| match keeps_pairs(&first) {
+        true => first,
+        false => splits.find(keeps_pairs).unwrap_or(first),
     });
     found.or_else(|| (size <= DENSE_BEFORE_SPARSE).then(|| vec![BORDER; size]))
 }
