@@ -22,7 +22,7 @@ macro_rules! builtin {
     };
 }
 
-static CATALOGUE: [Builtin; 10] = [
+static CATALOGUE: [Builtin; 12] = [
     builtin!("sum-power"),
     builtin!("min-power"),
     builtin!("peak-power"),
@@ -32,6 +32,8 @@ static CATALOGUE: [Builtin; 10] = [
     builtin!("channel-inversion"),
     builtin!("ofdm"),
     builtin!("fading-average-power"),
+    builtin!("beamforming"),
+    builtin!("uniform-forcing"),
     builtin!("device-selection"),
 ];
 

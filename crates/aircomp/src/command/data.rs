@@ -249,7 +249,7 @@ impl Inputs {
 /// Whether the channel file is one instance of an `h` with two indices.
 fn is_one_table(models: &[Model]) -> Result<bool, Failure> {
     let indices = |model: &Model| {
-        Some(model.parameters().iter().find(|p| p.name() == CHANNEL)?.sizes().len())
+        Some(model.declared_parameters().iter().find(|p| p.name() == CHANNEL)?.sizes().len())
     };
     let with = |is_table: bool| {
         models.iter().find(|model| indices(model).is_some_and(|count| (count == 2) == is_table))

@@ -68,7 +68,7 @@ impl Check {
     }
 
     /// How many random starts `kkt` gets beyond its own. The default is 8 for up to 50 variables, 2
-    /// for up to 2,000, and none beyond.
+    /// for up to 2,000, and none beyond; but 15 for up to 200 if some are complex.
     pub fn restarts(mut self, count: usize) -> Self {
         self.restarts = Some(count);
         self
@@ -106,11 +106,7 @@ impl Check {
             Err(none) => Err(none),
         };
         let layout = problem.layout().clone();
-        let restarts = self.restarts.unwrap_or(match layout.variable_count() {
-            0..=50 => 8,
-            51..=2000 => 2,
-            _ => 0,
-        });
+        let restarts = self.restarts.unwrap_or_else(|| crate::default_restarts(problem));
         let (faults, notes, solutions) = (Vec::new(), Vec::new(), Vec::new());
         let mut report = Report {
             verdict: Verdict::Undecided,

@@ -5,7 +5,7 @@ use std::fmt;
 use aircomp_model::Data;
 
 use super::Trial;
-use crate::figures::{exact, list};
+use crate::figures::{complex_list, exact, list};
 use crate::generate::Space;
 use crate::{ClaimReport, Report, Standing, Verdict};
 
@@ -41,6 +41,8 @@ pub struct Findings {
     /// One for each claim; none if the closed form is wrong.
     pub claims: Vec<ClaimReport>,
     name: String,
+    /// The model's complex parameters.
+    complex: Vec<String>,
     seed: u64,
     has_closed_form: bool,
     without_optimum: usize,
@@ -70,6 +72,9 @@ impl Findings {
             never_reached: Vec::new(),
             counterexample: None,
             claims: Vec::new(),
+            complex: (space.family.model.declared_parameters().iter())
+                .filter_map(|it| it.is_complex().then(|| it.name().to_owned()))
+                .collect(),
             name: space.family.model.name().to_owned(),
             seed,
             has_closed_form: space.family.has_closed_form(),
@@ -105,7 +110,10 @@ impl Findings {
         let repeat = |data: &Data| repeat(data).map(|line| format!("repeat: {line}"));
         let head = format!("{}  {}", self.verdict, self.name);
         if let Some(Counterexample { data, report }) = &self.counterexample {
-            let mut lines = vec![format!("{head}, at {}\n", shown(data)), report.details()];
+            let mut lines = vec![
+                format!("{head}, at {}\n", shown(&data.joined(&self.complex))),
+                report.details(),
+            ];
             lines.extend(repeat(data));
             return lines.join("\n").trim_end().to_owned() + "\n";
         }
@@ -137,7 +145,7 @@ impl Findings {
         for claim in &self.claims {
             lines.push(claim.to_string());
             if let Some(data) = &claim.counterexample {
-                lines.push(format!("  at {}", shown(data)));
+                lines.push(format!("  at {}", shown(&data.joined(&self.complex))));
                 lines.extend(repeat(data).map(|line| format!("  {line}")));
             }
         }
@@ -154,7 +162,10 @@ impl fmt::Display for Findings {
 fn shown(data: &Data) -> String {
     let entries = data.iter().map(|(name, value)| match value.as_scalar() {
         Some(number) => format!("{name} = {}", exact(number)),
-        None => format!("{name} = {}", list(value.numbers(), 17)),
+        None => match value.imaginary_parts() {
+            Some(parts) => format!("{name} = {}", complex_list(value.numbers(), parts, 17)),
+            None => format!("{name} = {}", list(value.numbers(), 17)),
+        },
     });
     if data.is_empty() {
         "its only instance".to_owned()

@@ -213,7 +213,11 @@ impl Sweep {
 /// The random starts that a problem of this size can afford.
 #[doc(hidden)]
 pub fn default_restarts(problem: &dyn Problem) -> usize {
-    match problem.layout().variable_count() {
+    let layout = problem.layout();
+    let has_phases = layout.declared_variables().iter().any(|block| block.is_complex());
+    match layout.variable_count() {
+        // Each way of aligning the phases tends to be a local optimum of its own.
+        0..=200 if has_phases => 15,
         0..=50 => 8,
         51..=2000 => 2,
         _ => 0,

@@ -51,19 +51,7 @@ impl Model {
     /// `data`, such as an [instance's](crate::Instance::data), with the two parts of each complex
     /// parameter joined under its declared name.
     pub fn declared_data(&self, data: &Data) -> Data {
-        let mut joined = data.clone();
-        for name in self.complex_parameters() {
-            let [re, im] = part_names(name);
-            let imaginary = data.get(&im).filter(|it| it.formula.is_none());
-            let real = joined.entries.iter_mut().find(|it| it.0 == re && it.1.formula.is_none());
-            if let (Some(real), Some(imaginary)) = (real, imaginary)
-                && real.1.shape == imaginary.shape
-            {
-                (real.0, real.1.imaginary) = (name.to_owned(), Some(imaginary.numbers.clone()));
-                joined.remove(&im);
-            }
-        }
-        joined
+        data.joined(self.complex_parameters())
     }
 
     /// `error` with the declared name of each complex parameter, unless `data` gave it in parts.
@@ -106,5 +94,27 @@ impl Model {
                 format!("cannot read {name} = {text}{from}: {cause}"),
             )
         })
+    }
+}
+
+impl Data {
+    /// The same data, with the two parts of each of `names` as one complex value.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn joined(&self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        let mut joined = self.clone();
+        for name in names {
+            let name = name.as_ref();
+            let [re, im] = part_names(name);
+            let imaginary = self.get(&im).filter(|it| it.formula.is_none());
+            let real = joined.entries.iter_mut().find(|it| it.0 == re && it.1.formula.is_none());
+            if let (Some(real), Some(imaginary)) = (real, imaginary)
+                && real.1.shape == imaginary.shape
+            {
+                (real.0, real.1.imaginary) = (name.to_owned(), Some(imaginary.numbers.clone()));
+                joined.remove(&im);
+            }
+        }
+        joined
     }
 }

@@ -22,7 +22,8 @@ fn theorem(file: &Builtin, title: &str) -> Finding {
     let proof = prove(&file.model());
     let open = proof.obligations().iter().filter(|it| it.verdict() != Verdict::Proved);
     let statement = format!("{title} gives the global optimum of `{}`.", file.name());
-    Finding::essential(statement, truth(proof.verdict())).with(open.flat_map(|it| details(proof.model(), it)))
+    Finding::essential(statement, truth(proof.verdict()))
+        .with(open.flat_map(|it| details(proof.model(), it)))
 }
 
 fn claims(file: &Builtin) -> Group {
