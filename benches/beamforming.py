@@ -9,6 +9,7 @@ import os
 import resource
 import subprocess
 from collections.abc import Callable
+from importlib.metadata import version
 from statistics import fmean
 from time import process_time
 from typing import Any, NamedTuple
@@ -59,7 +60,7 @@ class Peer:
     def __init__(self, state: Callable[[Any], dict[str, Any]], shape: tuple[int, int]) -> None:
         h = casadi.SX.sym("h", shape[0], 2 * shape[1])
         nlp = state(h) | {"p": casadi.vec(h)}
-        options = {"ipopt": {"print_level": 0, "sb": "yes"}, "print_time": False}
+        options: Any = {"ipopt": {"print_level": 0, "sb": "yes"}, "print_time": False}
         self.solver = casadi.nlpsol("ipopt", "ipopt", nlp, options | {"calc_lam_p": False})
         self.judge = casadi.Function("judge", [nlp["x"], nlp["p"]], [nlp["f"], nlp["g"]])
         self.size: int = nlp["x"].numel()
@@ -124,7 +125,7 @@ def main() -> None:
     shape = (arguments.sensors, arguments.antennas)
     restarts = ["--restarts", arguments.restarts] if arguments.restarts else []
 
-    print(f"CasADi {casadi.__version__}, load {os.getloadavg()[0]:.1f}. Means over the draws.\n")
+    print(f"CasADi {version('casadi')}, load {os.getloadavg()[0]:.1f}. Means over the draws.\n")
     print("| Model | Ours | Ipopt | Better, equal, worse | Our time | Ipopt's time |")
     print("|---" * 6 + "|")
     for name, state in MODELS.items():
