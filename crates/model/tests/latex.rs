@@ -151,3 +151,8 @@ fn text_cannot_act_as_markup() {
     assert!(text("σ ≤ 功率\u{0}").is_ascii());
     assert!(text(&"a".repeat(40)).contains(r"\allowbreak"));
 }
+
+#[test]
+fn a_binary_variable_is_shown_with_its_two_values() {
+    assert!(model("var z[k] binary").latex().contains(r"z_{k} \in \{0, 1\}"));
+}

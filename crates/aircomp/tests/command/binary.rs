@@ -177,3 +177,13 @@ fn the_builder_and_the_printer_keep_a_variable_binary() {
     let model = m.build().unwrap();
     assert!(model.has_binaries() && model.to_string().contains("var on binary\n"));
 }
+
+#[test]
+fn switched_supplies_get_a_second_opinion_in_any_units() {
+    let text = "index k = 1..K\nparam f[k] > 0\nparam c[k] > 0\nparam u[k] > 0\nvar on[k] binary\n\
+                var p[k] >= 0\nminimize sum(k, f[k]*on[k] + c[k]*p[k])\n\
+                constraint cap[k]: p[k] <= u[k]*on[k]\n\
+                constraint demand: sum(k, p[k]) >= 0.3*sum(k, u[k])\n";
+    let found = on(text, "check m.air --set K=3 --instances 40 --json").exits(0).object();
+    assert!(found["agreed"].as_u64().unwrap() >= 36, "{found}");
+}

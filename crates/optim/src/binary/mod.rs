@@ -108,7 +108,12 @@ impl Search<'_> {
 
     /// The best values of the continuous variables of a linear problem, for the choices in `x`.
     fn complete(&self, x: &[f64]) -> Result<Outcome, ProblemError> {
-        let found = Solver::Kkt.solve(&Fixed::new(self.problem, x))?;
+        let (mut fixed, linear) = (Fixed::new(self.problem, x), linear::Linear::of(self.problem)?);
+        fixed.tighten(&linear);
+        if fixed.is_hopeless(&linear) {
+            return Ok(Outcome::Infeasible(Vec::new()));
+        }
+        let found = Solver::Kkt.solve(&fixed)?;
         Ok(match found.status {
             Status::Optimal => Outcome::Optimal(Point { cost: self.cost(&found.x), x: found.x }),
             Status::Infeasible => Outcome::Infeasible(Vec::new()),
