@@ -73,7 +73,8 @@ impl Findings {
             counterexample: None,
             claims: Vec::new(),
             complex: (space.family.model.declared_parameters().iter())
-                .filter_map(|it| it.is_complex().then(|| it.name().to_owned()))
+                .filter(|it| it.is_complex())
+                .map(|it| it.name().to_owned())
                 .collect(),
             name: space.family.model.name().to_owned(),
             seed,
