@@ -212,6 +212,11 @@ impl Layout {
         &self.declared
     }
 
+    /// Whether any variable is complex.
+    pub fn has_complex_variables(&self) -> bool {
+        self.declared.iter().any(Block::is_complex)
+    }
+
     /// The blocks of constraints, in order.
     pub fn constraints(&self) -> &[Block] {
         &self.constraints

@@ -214,10 +214,9 @@ impl Sweep {
 #[doc(hidden)]
 pub fn default_restarts(problem: &dyn Problem) -> usize {
     let layout = problem.layout();
-    let has_phases = layout.declared_variables().iter().any(|block| block.is_complex());
     match layout.variable_count() {
         // Each way of aligning the phases tends to be a local optimum of its own.
-        0..=200 if has_phases => 15,
+        0..=200 if layout.has_complex_variables() => 24,
         0..=50 => 8,
         51..=2000 => 2,
         _ => 0,

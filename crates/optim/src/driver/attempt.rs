@@ -91,13 +91,26 @@ impl Attempt<'_, '_> {
         }
     }
 
-    fn descend(&mut self, mut x: Vec<f64>) -> Outcome {
+    /// Whether a descent from `start` settles no lower than `objective`, which is signed to be least.
+    pub fn settles_above(&mut self, start: &[f64], objective: f64) -> bool {
+        let Descent { x, ending, .. } = self.descent(&mut start.to_vec());
+        let form = self.bench.form;
+        let reached = form.layout.sense().sign() * form.problem.objective(&x);
+        ending == Ending::Settled && reached >= objective - 1e-8 * objective.abs()
+    }
+
+    /// Moves `x` within the bounds, and runs the solver from there.
+    fn descent(&mut self, x: &mut [f64]) -> Descent {
         let Workbench { form, local, system } = &mut self.bench;
-        starts::push_inside(form, &mut x);
-        let descent = match self.solver {
-            Solver::Kkt => kkt::descend(form, system, local, &x, self.target, self.budget),
-            _ => lagrangian::descend(form, local, &x, self.target, self.budget),
-        };
+        starts::push_inside(form, x);
+        match self.solver {
+            Solver::Kkt => kkt::descend(form, system, local, x, self.target, self.budget),
+            _ => lagrangian::descend(form, local, x, self.target, self.budget),
+        }
+    }
+
+    fn descend(&mut self, mut x: Vec<f64>) -> Outcome {
+        let descent = self.descent(&mut x);
         let tidied = [self.onto_bounds(&descent), self.onto_zeros(&x, &descent)];
         let Descent { x, multipliers, ending } = descent;
         let [bounded, zeroed] = tidied.map(|tidy| (tidy != x).then_some(tidy));

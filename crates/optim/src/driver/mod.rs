@@ -76,8 +76,17 @@ fn best_of_starts(attempt: &mut Attempt, options: &Options) -> (Outcome, usize) 
         if enough || attempt.budget.exhausted().is_some() {
             break;
         }
-        let outcome = attempt.run(&starts.next());
+        let start = starts.next();
         tried += 1;
+        // A free phase makes every optimum flat, and probing one costs more than finding it. So
+        // only a start that may win is run in full.
+        if form.layout.has_complex_variables()
+            && best.status == Status::Optimal
+            && attempt.settles_above(&start, sign * best.analysis.objective)
+        {
+            continue;
+        }
+        let outcome = attempt.run(&start);
         if beats(&outcome, &best, sign) {
             best = outcome;
         }
