@@ -50,7 +50,23 @@ impl<'a> Splitter<'a> {
         }
     }
 
+    /// Whether `expr` holds no complex name or function, and so stands as it is.
+    fn is_plain(&self, expr: &Expr) -> bool {
+        let mut pending = vec![expr];
+        while let Some(expr) = pending.pop() {
+            match &expr.kind {
+                ExprKind::Call(Function::Complex(_), _) => return false,
+                ExprKind::Symbol(it) if self.complex.contains(&it.name.text) => return false,
+                _ => pending.extend(expr.children()),
+            }
+        }
+        true
+    }
+
     fn split(&mut self, expr: &Expr) -> Result<Parts, Flaw> {
+        if self.is_plain(expr) {
+            return Ok(Parts::real(expr.clone()));
+        }
         let at = At(expr.span);
         let parts = match &expr.kind {
             ExprKind::Symbol(symbol) if self.complex.contains(&symbol.name.text) => {
