@@ -112,6 +112,17 @@ impl<'a> Differences<'a> {
         best
     }
 
+    /// Each function's slope along variable `i`, and a bound on its error. `sizes` are those of
+    /// the terms whose rounding the functions carry.
+    pub fn estimates(&self, x: &[f64], i: usize, sizes: &[f64]) -> Vec<(f64, f64)> {
+        let slopes = self.best_slopes(&mut x.to_vec(), i, &self.values(x), sizes);
+        let estimate = |(slope, size): (&Slope, &f64)| {
+            let unseen = f64::EPSILON * size / slope.step;
+            (slope.value, if slope.error == f64::MAX { unseen } else { slope.error })
+        };
+        slopes.iter().zip(sizes).map(estimate).collect()
+    }
+
     /// The point nearest `x` from which a step to either side stays within the bounds.
     fn centred(&self, x: &[f64]) -> (Vec<f64>, Vec<f64>) {
         let (layout, mut steps, mut x) =

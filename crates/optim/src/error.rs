@@ -22,6 +22,9 @@ pub enum ProblemError {
         /// The number given.
         found: usize,
     },
+    /// Derivatives cannot be checked at a point outside the bounds or the domain.
+    #[error("`{0}` is out of bounds or undefined at the point; choose another")]
+    BadPoint(String),
     /// A tolerance is not a finite number above zero.
     #[error("`{name}` is {value}, but must be a finite number above 0")]
     BadTolerance {

@@ -1,12 +1,15 @@
 //! Constrained optimization problems, two general solvers, and KKT analysis.
 //!
 //! State a problem with [`ClosureProblem`] or by implementing [`Problem`], solve it with a
-//! [`Solver`], and examine any point with [`analyze`] or [`first_order`].
+//! [`Solver`], and examine any point with [`analyze`] or [`first_order`]. Test derivatives of
+//! your own with [`check_derivatives`].
 
 mod analysis;
 mod binary;
+mod budget;
 mod closed_form;
 mod closures;
+mod derivative_check;
 mod descent;
 mod differences;
 mod driver;
@@ -28,6 +31,7 @@ pub use analysis::{Analysis, Curvature, FirstOrder, analyze, first_order};
 pub use binary::Fixed;
 pub use closed_form::{Candidate, ClosedForm, NoCandidate};
 pub use closures::{ClosureBuilder, ClosureProblem};
+pub use derivative_check::{DerivativeCheck, Mismatch, check_derivatives};
 pub use error::ProblemError;
 pub use layout::{Block, Layout, Relation, Sense};
 pub use problem::{Derivatives, Problem, Sparsity};

@@ -79,6 +79,8 @@ pub struct Options {
     pub(crate) seed: u64,
     pub(crate) start: Option<Vec<f64>>,
     pub(crate) observer: Option<Observer>,
+    pub(crate) spent_iterations: usize,
+    pub(crate) spent_time: Duration,
 }
 
 impl Options {
@@ -88,7 +90,7 @@ impl Options {
         self
     }
 
-    /// Limits the time, counted over all starts.
+    /// Limits the time, counted over all starts. The clock is read between iterations.
     pub fn time_limit(mut self, limit: Duration) -> Self {
         self.time_limit = Some(limit);
         self
@@ -112,10 +114,22 @@ impl Options {
         self
     }
 
-    /// Calls `observer` as the solver goes.
+    /// Calls `observer` after each iteration of `kkt`, and after each run of L-BFGS in `argmin`.
     pub fn observer(mut self, observer: impl Fn(&Iteration) + Send + Sync + 'static) -> Self {
         self.observer = Some(Arc::new(observer));
         self
+    }
+
+    /// The options for a solve that shares its limits with earlier work, if that left anything.
+    #[doc(hidden)]
+    pub fn after(self, iterations: usize, time: Duration) -> Option<Self> {
+        let rest = Self { spent_iterations: iterations, spent_time: time, ..self };
+        (!rest.is_spent_by(iterations, time)).then_some(rest)
+    }
+
+    pub(crate) fn is_spent_by(&self, iterations: usize, time: Duration) -> bool {
+        self.max_iterations.is_some_and(|limit| iterations >= limit)
+            || self.time_limit.is_some_and(|limit| time >= limit)
     }
 }
 
@@ -136,10 +150,17 @@ impl fmt::Debug for Options {
 pub struct Iteration {
     /// The iterations so far.
     pub count: usize,
-    /// The objective; while the solver is only seeking a feasible point, the squared violation.
+    /// Which start is being followed, from 1.
+    pub start: usize,
+    /// Whether the solver has set the objective aside to find a feasible point. The two figures
+    /// below are then those of that search, whose objective is the squared violation.
+    pub seeks_feasibility: bool,
+    /// The objective.
     pub objective: f64,
     /// The largest relative violation of a constraint.
     pub infeasibility: f64,
+    /// The time so far.
+    pub seconds: f64,
 }
 
 /// How a solve ended.
@@ -175,6 +196,9 @@ pub struct Solution {
     pub status: Status,
     /// Why the status is not `Optimal`.
     pub reason: Option<String>,
+    /// Whether a limit of the [`Options`] stopped `Kkt` or `Argmin` as `NotConverged`. `x` is then the
+    /// lowest feasible point visited, or else the one that is nearest to feasible.
+    pub interrupted: bool,
     /// Every variable, in the order of the layout. The bounds hold exactly.
     pub x: Vec<f64>,
     /// The objective at `x`.

@@ -36,21 +36,32 @@ impl SecondOrder<'_> {
         };
         let (step, gain) = self.newton_step();
         let rounding = 10.0 * self.local.noise(self.form, self.multipliers);
-        let foreseen = gain + self.hidden_gain(&step) - rounding;
+        let (hidden, seen) = (self.hidden_gain(&step), self.fall_beyond(&step));
+        // At a multiple root, as of x⁴, no estimate of the gain is small beside the objective.
+        let is_root = (hidden > rounding || seen > 0.0) && self.is_root(&step, rounding);
+        let (hidden, seen) = if is_root { (0.0, 0.0) } else { (hidden, seen) };
+        let foreseen = gain + hidden - rounding;
         let foreseen = if foreseen <= 0.0 { 0.0 } else { foreseen / self.size_for(gain) };
-        let seen = self.fall_beyond(&step);
-        let curvature = if is_positive { Curvature::Positive } else { self.probe(shift, gain) };
+        let curvature = match self.past_inflection(gain) {
+            Some(better) => Curvature::Negative { better },
+            None if is_positive && !is_root => Curvature::Positive,
+            None => self.probe(shift, gain),
+        };
         (curvature, if seen > foreseen { seen } else { foreseen })
     }
 
     /// The curvature where the Hessian is positive only with `shift` added.
     fn probe(&mut self, shift: f64, gap: f64) -> Curvature {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
+        let mut direction = Vec::new();
         for _ in 0..3 {
-            let direction = self.softest_direction(&mut rng);
-            if let Some(better) = self.descend_along(&direction, gap) {
+            direction = self.softest_direction(&mut rng);
+            if let Some(better) = self.along_line(&direction, gap) {
                 return Curvature::Negative { better };
             }
+        }
+        if let Some(better) = self.along_valley(&direction, shift, gap) {
+            return Curvature::Negative { better };
         }
         if shift <= CLEARLY_NEGATIVE {
             return Curvature::Flat;
@@ -117,16 +128,11 @@ impl SecondOrder<'_> {
     /// rises again; beside a pole, where the step is as short, it goes on falling.
     fn fall_beyond(&self, step: &[f64]) -> f64 {
         let Self { form, local, multipliers, .. } = *self;
-        let length = step
-            .iter()
-            .zip(&local.scale)
-            .fold(0.0, |most, (step, scale)| (step / scale).abs().max(most));
+        let length = self.length(step);
         if !(length > 0.0 && length < 0.1 * OVERSHOOT) {
             return 0.0;
         }
-        let mut x: Vec<f64> =
-            local.x.iter().zip(step).map(|(x, step)| x + step / length * OVERSHOOT).collect();
-        form.clamp(&mut x);
+        let x = self.moved(step, OVERSHOOT / length);
         let mut values = local.values.clone();
         let is_defined = form.values(&x, &mut values);
         let broken = |j: usize| form.violation(j, values[1 + j]);
@@ -140,6 +146,14 @@ impl SecondOrder<'_> {
             self.residuals.bound_multipliers.iter().zip(&local.x).map(|(z, x)| (z * x).abs()).sum();
         let fall = local.values[0] - values[0] - 2.0 * priced(&broken);
         ratio(fall.max(0.0), local.terms[0] + held + priced(&|j| local.constraint_size(j)))
+    }
+
+    /// Whether the objective is zero to within `rounding`, and far from that a little way along `step`.
+    fn is_root(&self, step: &[f64], rounding: f64) -> bool {
+        let (terms, length) = (self.local.terms[0], self.length(step));
+        terms <= rounding
+            && length > 0.0
+            && self.form.problem.objective(&self.moved(step, 1e-2 / length)).abs() > 1e6 * terms
     }
 
     /// Inverse iteration. The result changes no variable by more than its own scale.
@@ -157,35 +171,5 @@ impl SecondOrder<'_> {
             direction = next.iter().map(|step| step / largest).collect();
         }
         direction
-    }
-
-    /// A feasible point along either sense of `direction` that is lower by more than `gap` explains.
-    fn descend_along(&mut self, direction: &[f64], gap: f64) -> Option<Vec<f64>> {
-        let Self { form, local, multipliers, .. } = *self;
-        let margin = 10.0 * (gap + local.noise(form, multipliers)) + 1e-9 * local.objective_size;
-        let mut values = local.values.clone();
-        for step in (0..12).map(|halvings| 0.25_f64.powi(halvings)).flat_map(|step| [step, -step]) {
-            let mut x: Vec<f64> =
-                local.x.iter().zip(direction).map(|(x, change)| x + step * change).collect();
-            for _ in 0..8 {
-                form.clamp(&mut x);
-                if !form.values(&x, &mut values) {
-                    break;
-                }
-                let broken = |j: usize| form.violation(j, values[1 + j]);
-                let owed: f64 = (0..form.m).map(|j| 2.0 * multipliers[j].abs() * broken(j)).sum();
-                if (0..form.m).all(|j| broken(j) <= 1e-12 * local.constraint_size(j)) {
-                    if values[0] + owed < local.values[0] - margin {
-                        return Some(x);
-                    }
-                    if multipliers.iter().all(|&multiplier| multiplier == 0.0) {
-                        break;
-                    }
-                }
-                let (back, _) = self.system.solve(|_| 0.0, |j| -values[1 + j]);
-                x.iter_mut().zip(back).for_each(|(x, change)| *x += change);
-            }
-        }
-        None
     }
 }

@@ -3,11 +3,14 @@
 mod curvature;
 mod linear_program;
 mod multipliers;
+mod probes;
 mod residuals;
 mod resolution;
+mod slopes;
 
 pub use linear_program::{FirstOrder, first_order};
 pub use resolution::Resolution;
+pub(crate) use slopes::unmendable_violation;
 
 use crate::local::{Local, ratio};
 use crate::newton::NewtonSystem;
@@ -15,11 +18,11 @@ use crate::standard::Standard;
 use crate::{Problem, ProblemError};
 use curvature::SecondOrder;
 use residuals::Residuals;
-use resolution::is_resolved;
+use resolution::{is_exact_zero, is_origin, is_resolved};
 
 // What an optimum must meet. The gap is the test of accuracy; stationarity guards the gap's
 // estimate, which is worthless at a point that is jammed against a constraint.
-const MOST_INFEASIBILITY: f64 = 1e-9;
+pub(crate) const MOST_INFEASIBILITY: f64 = 1e-9;
 const MOST_STATIONARITY: f64 = 1e-6;
 const MOST_GAP: f64 = 1e-8;
 
@@ -224,7 +227,13 @@ impl<'a> Workbench<'a> {
             (analysis.stationarity, analysis.complementarity) =
                 (residuals.stationarity, residuals.complementarity);
         }
-        if analysis.is_kkt_point() && is_resolved(form, local, &multipliers) {
+        if analysis.is_feasible() {
+            let unmendable = unmendable_violation(form, local);
+            analysis.infeasibility = analysis.infeasibility.max(unmendable);
+        }
+        let is_kkt_point = analysis.is_kkt_point() && slopes::objective_follows_slope(form, local);
+        let is_resolved = is_kkt_point && is_resolved(form, local, &multipliers);
+        if is_resolved || (is_kkt_point && is_exact_zero(form, local, &multipliers)) {
             let system = &mut self.system;
             (analysis.curvature, analysis.gap) = SecondOrder {
                 form,
@@ -234,6 +243,9 @@ impl<'a> Workbench<'a> {
                 system,
             }
             .test();
+            if analysis.curvature == Curvature::Flat && !is_resolved && !is_origin(local) {
+                analysis.curvature = Curvature::Unknown;
+            }
         }
         analysis.multipliers = multipliers;
         analysis

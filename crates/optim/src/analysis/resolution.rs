@@ -86,16 +86,7 @@ impl Resolution {
 /// Whether floating point can tell an optimum here from any other point. It cannot where slopes
 /// underflow, nor where rounding in the constraints, at their multipliers, buries the objective.
 pub(super) fn is_resolved(form: &Standard, local: &Local, multipliers: &[f64]) -> bool {
-    // An objective at zero has no size but the Lagrangian's curvature. A constraint may borrow that
-    // only as far as a variable can ease it: one that is at its own minimum has a huge multiplier,
-    // which would otherwise vouch for itself.
-    let mut leverage = vec![0.0_f64; form.m];
-    for (&(row, column), slope) in form.sparsity().jacobian.iter().zip(&local.jacobian) {
-        if let Some(j) = (row as usize).checked_sub(1).filter(|&j| j < form.m) {
-            let eased = ratio((multipliers[j] * slope).powi(2), local.diagonal[column as usize]);
-            leverage[j] = leverage[j].max(eased);
-        }
-    }
+    let leverage = leverage(form, local, multipliers);
     let own_size = local.terms[0] + local.sensitivity[0];
     let share = |noise: f64, leverage: f64| ratio(noise, own_size + local.bending.min(leverage));
     let noise = |j: usize| 4.0 * f64::EPSILON * multipliers[j].abs() * local.constraint_size(j);
@@ -103,9 +94,59 @@ pub(super) fn is_resolved(form: &Standard, local: &Local, multipliers: &[f64]) -
     let most = leverage.iter().copied().fold(0.0, f64::max);
     let is_small =
         |bending: f64| share((8.0 * form.accuracy).powi(2) * bending, most) <= MOST_NOISE;
-    local.x.iter().all(|x| x.abs() < 1e100)
+    is_in_range(form, local, multipliers)
         && first_order <= MOST_NOISE
         && (is_small(local.bending) || is_small(bending_of_constraints(form, local, multipliers)))
+}
+
+/// Whether the objective is exactly zero, and each constraint that holds it there is met to the last
+/// digit of the variables. No rounding is small beside zero, so this takes the place of
+/// [`is_resolved`] at the origin and at a vertex of linear constraints: only there can rounding not
+/// have drawn the point out to where constants vanish.
+pub(super) fn is_exact_zero(form: &Standard, local: &Local, multipliers: &[f64]) -> bool {
+    if local.terms[0] != 0.0 || !is_in_range(form, local, multipliers) {
+        return false;
+    }
+    let leverage = leverage(form, local, multipliers);
+    let is_exact = |j: usize| {
+        let value = local.values[1 + j];
+        let off = if multipliers[j] == 0.0 { form.violation(j, value) } else { value.abs() };
+        let noise = 4.0 * f64::EPSILON * multipliers[j].abs() * local.constraint_size(j);
+        off <= 4.0 * f64::EPSILON * local.sensitivity[1 + j] && noise <= MOST_NOISE * leverage[j]
+    };
+    (0..form.m).all(is_exact) && (is_origin(local) || local.hessian.iter().all(|&it| it == 0.0))
+}
+
+pub(super) fn is_origin(local: &Local) -> bool {
+    local.x.iter().all(|&x| x == 0.0)
+}
+
+/// Whether no variable nears overflow, and no constraint with a multiplier holds by underflow.
+fn is_in_range(form: &Standard, local: &Local, multipliers: &[f64]) -> bool {
+    let is_lost = |j: usize| multipliers[j] != 0.0 && local.constraint_size(j) < 1e-290;
+    let underflows = |(&(row, column), &slope): (&(u32, u32), &f64)| {
+        (1..=form.m).contains(&(row as usize))
+            && is_lost(row as usize - 1)
+            && slope != 0.0
+            && local.x.get(column as usize).is_some_and(|&x| x != 0.0)
+    };
+    let mut entries = form.sparsity().jacobian.iter().zip(&local.jacobian);
+    local.x.iter().all(|x| x.abs() < 1e100)
+        && !((0..form.m).any(is_lost) && entries.any(underflows))
+}
+
+/// An objective at zero has no size but the Lagrangian's curvature. A constraint may borrow that
+/// only as far as a variable can ease it: one that is at its own minimum has a huge multiplier,
+/// which would otherwise vouch for itself.
+fn leverage(form: &Standard, local: &Local, multipliers: &[f64]) -> Vec<f64> {
+    let mut leverage = vec![0.0_f64; form.m];
+    for (&(row, column), slope) in form.sparsity().jacobian.iter().zip(&local.jacobian) {
+        if let Some(j) = (row as usize).checked_sub(1).filter(|&j| j < form.m) {
+            let eased = ratio((multipliers[j] * slope).powi(2), local.diagonal[column as usize]);
+            leverage[j] = leverage[j].max(eased);
+        }
+    }
+    leverage
 }
 
 /// What the constraints add to the Lagrangian's [`Local::bending`].

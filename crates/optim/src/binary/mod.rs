@@ -67,6 +67,7 @@ pub(crate) fn solve(
     Ok(Solution {
         status,
         reason,
+        interrupted: false,
         objective: if status == Status::Optimal { problem.objective(&x) } else { f64::NAN },
         x,
         multipliers: vec![f64::NAN; layout.constraint_count()],

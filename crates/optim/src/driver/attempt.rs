@@ -3,8 +3,9 @@
 
 use super::elastic::Elastic;
 use super::{ray, starts};
-use crate::analysis::{Analysis, Curvature, Workbench};
-use crate::descent::{Budget, Descent, Ending};
+use crate::analysis::{Analysis, Curvature, Workbench, unmendable_violation};
+use crate::budget::Budget;
+use crate::descent::{Descent, Ending};
 use crate::standard::Standard;
 use crate::{Solver, Status, kkt, lagrangian};
 
@@ -126,11 +127,10 @@ impl Attempt<'_, '_> {
         }
         let sign = self.bench.form.layout.sense().sign();
         let reached = sign * first.analysis.objective;
-        let no_worse = |objective: f64| {
-            !first.analysis.is_feasible()
-                || sign * objective
-                    <= reached + 1e-9 * reached.abs().max(1e-20 * self.bench.local.bending)
-        };
+        let slack = 1e-9 * reached.abs().max(1e-20 * self.bench.local.bending)
+            + self.worth_of_violation(&multipliers);
+        let no_worse =
+            |objective: f64| !first.analysis.is_feasible() || sign * objective <= reached + slack;
         let mut outcome = None;
         if let Some(x) = zeroed.filter(|x| no_worse(self.bench.form.problem.objective(x))) {
             let analysis = self.bench.analyze(&x, Some(&multipliers));
@@ -143,6 +143,16 @@ impl Attempt<'_, '_> {
             });
         }
         outcome.filter(|outcome| outcome.analysis.is_optimum()).unwrap_or(first)
+    }
+
+    /// What the point last analyzed gains by breaking constraints, also within rounding.
+    fn worth_of_violation(&self, multipliers: &[f64]) -> f64 {
+        let Workbench { form, local, .. } = &self.bench;
+        let worth = |(j, multiplier): (usize, &f64)| {
+            let rounding = f64::EPSILON * local.constraint_size(j);
+            2.0 * multiplier.abs() * (form.violation(j, local.values[1 + j]) + rounding)
+        };
+        multipliers.iter().enumerate().map(worth).sum()
     }
 
     /// The end of a descent, with each variable that presses on a bound put exactly there.
@@ -193,9 +203,16 @@ impl Attempt<'_, '_> {
                 budget: self.budget,
                 target: NO_VIOLATION,
             };
+            attempt.budget.is_restoring = true;
             let least = attempt.run(&elastic.start(local));
+            attempt.budget.is_restoring = false;
             x.copy_from_slice(&least.x[..form.n]);
-            if local.move_to(form, &x) && local.infeasibility(form) <= 1e-8 {
+            let is_defined = local.move_to(form, &x);
+            attempt.budget.visit(form, local);
+            if is_defined
+                && local.infeasibility(form) <= 1e-8
+                && unmendable_violation(form, local) == 0.0
+            {
                 return Restoration::Feasible(x);
             }
             if least.status == Status::Optimal && least.analysis.objective > 1e3 * NO_VIOLATION {

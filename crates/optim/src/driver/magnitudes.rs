@@ -138,8 +138,9 @@ impl Search<'_> {
             let earned = gain
                 > 1e-3 * (centre.objective - score.objective).min(score.objective.abs())
                 && gain > 0.0;
-            let better =
-                score.violation < level - tie || (score.violation <= level + tie && earned);
+            let better = (score.violation < level - tie
+                || (score.violation <= level + tie && earned))
+                && search.is_smooth(line, decades, score, centre);
             if better {
                 (*at, best) = (decades, score);
             }
@@ -168,6 +169,22 @@ impl Search<'_> {
         }
         line.iter().for_each(|&(block, exponent)| self.levels[block] *= 10_f64.powf(exponent * at));
         at.abs()
+    }
+
+    /// Whether a score says anything of its magnitude. That of sin x at x = 1e14 is mere chance.
+    fn is_smooth(&mut self, line: &[(usize, f64)], decades: f64, at: Score, centre: Score) -> bool {
+        let is_large = |&(block, exponent): &(usize, f64)| {
+            self.levels[block].abs().log10() + exponent * decades > 3.0
+        };
+        if !line.iter().any(is_large) {
+            return true;
+        }
+        let beside = self.score(line, decades + 1e-6);
+        let is_close =
+            |a: f64, b: f64, centre: f64| (a - b).abs() <= 1e-3 * (a.abs() + centre.abs());
+        is_close(at.objective, beside.objective, centre.objective)
+            && (is_close(at.violation, beside.violation, centre.violation)
+                || at.violation + centre.violation == 0.0)
     }
 
     fn try_other_sign(&mut self, block: usize) {

@@ -7,7 +7,8 @@ mod ray;
 mod starts;
 
 use crate::analysis::{Curvature, Workbench};
-use crate::descent::{Budget, Ending};
+use crate::budget::Budget;
+use crate::descent::Ending;
 use crate::standard::Standard;
 use crate::{Options, Problem, ProblemError, Solution, Solver, Status};
 use attempt::{Attempt, Outcome};
@@ -36,15 +37,28 @@ pub(crate) fn solve(
         budget: &mut budget,
         target: f64::NEG_INFINITY,
     };
-    let (best, tried) = match crossed_bounds(&mut attempt.bench) {
+    let (mut best, tried) = match crossed_bounds(&mut attempt.bench) {
         Some(outcome) => (outcome, 0),
         None => best_of_starts(&mut attempt, options),
     };
+    // Infeasibility is only reported once every start has had its turn.
+    let is_open = match best.status {
+        Status::NotConverged => true,
+        Status::Infeasible => (1..=STARTS_BEFORE_FAILURE).contains(&tried),
+        Status::Optimal | Status::Unbounded => false,
+    };
+    let interrupted = is_open && attempt.budget.is_at_callers_limit();
+    if interrupted {
+        let x = attempt.budget.take_best().unwrap_or(best.x);
+        let (status, analysis) = (Status::NotConverged, attempt.bench.analyze(&x, None));
+        best = Outcome { status, ending: Ending::OutOfBudget, x, analysis, conflict: Vec::new() };
+    }
     let reason = reason(&best, &budget);
     let Outcome { status, x, analysis, conflict, .. } = best;
     Ok(Solution {
         status,
         reason,
+        interrupted,
         x,
         objective: analysis.objective,
         residual: analysis.residual(),
@@ -52,7 +66,7 @@ pub(crate) fn solve(
         conflict,
         iterations: budget.iterations,
         starts: tried,
-        seconds: budget.seconds(),
+        seconds: budget.elapsed().as_secs_f64(),
     })
 }
 
@@ -61,6 +75,7 @@ fn best_of_starts(attempt: &mut Attempt, options: &Options) -> (Outcome, usize) 
     let (mut starts, sign) = (Starts::new(form, options), form.layout.sense().sign());
     let slopes =
         starts.given().map_or_else(Vec::new, |start| sides_of_saddle(&mut attempt.bench, start));
+    attempt.budget.start = 1;
     let (mut best, mut tried) = (attempt.run(&starts.next()), 1);
     for outcome in slopes.iter().map(|side| attempt.run(side)) {
         if beats(&outcome, &best, sign) {
@@ -78,6 +93,7 @@ fn best_of_starts(attempt: &mut Attempt, options: &Options) -> (Outcome, usize) 
         }
         let start = starts.next();
         tried += 1;
+        attempt.budget.start = tried;
         // A free phase makes every optimum flat, and probing one costs more than finding it. So
         // only a start that may win is run in full.
         if form.layout.has_complex_variables()
@@ -92,13 +108,15 @@ fn best_of_starts(attempt: &mut Attempt, options: &Options) -> (Outcome, usize) 
         }
     }
     if best.status == Status::Optimal
+        && !attempt.budget.is_at_callers_limit()
         && let Some(start) = starts.scout(
             SCOUTS_A_RESTART.saturating_mul(options.restarts),
             sign * best.analysis.objective,
         )
     {
-        let outcome = attempt.run(&start);
         tried += 1;
+        attempt.budget.start = tried;
+        let outcome = attempt.run(&start);
         if beats(&outcome, &best, sign) {
             best = outcome;
         }

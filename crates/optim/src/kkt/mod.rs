@@ -9,7 +9,8 @@ mod search;
 
 use argmin::core::{Error, Executor, IterState, KV, State, TerminationReason};
 
-use crate::descent::{Budget, Descent, Ending, Horizon};
+use crate::budget::Budget;
+use crate::descent::{Descent, Ending, Horizon};
 use crate::local::Local;
 use crate::newton::NewtonSystem;
 use crate::standard::Standard;
@@ -43,6 +44,7 @@ pub(crate) fn descend(
         };
     }
     local.weigh(form, &barrier.multipliers);
+    budget.visit(form, local);
     barrier.centre(local);
     system.compliance.fill(0.0);
     let mut method = InteriorPoint {
@@ -57,6 +59,7 @@ pub(crate) fn descend(
         shift: 0.0,
         least_shift: 0.0,
         last_step: 1.0,
+        last_length: 0.0,
         least_violation: f64::INFINITY,
         idle: 0,
         still: 0,
@@ -84,6 +87,8 @@ struct InteriorPoint<'a, 'b> {
     /// Raised after a poor step, to shorten the next direction.
     least_shift: f64,
     last_step: f64,
+    /// The largest share of its scale by which the last direction moved a variable.
+    last_length: f64,
     least_violation: f64,
     idle: usize,
     /// How many steps in a row have promised nothing.
@@ -121,13 +126,22 @@ impl InteriorPoint<'_, '_> {
         self.watch_feasibility()?;
         let shifted = self.find_direction()?;
         let noise = self.local.noise(self.form, &self.barrier.multipliers);
-        let last = self.choose_barrier(noise);
-        self.still =
-            if self.direction.decrement.abs() <= 1e-6 * noise { self.still + 1 } else { 0 };
+        let (last, creeps) = (self.choose_barrier(noise), self.creeps());
+        let is_still = !creeps && self.direction.decrement.abs() <= 1e-6 * noise;
+        self.still = if is_still { self.still + 1 } else { 0 };
         let moved =
             if self.still > PATIENCE { Err(Ending::Stalled) } else { self.step(noise, shifted) };
         self.budget.spend(1, self.form, self.local);
-        if last { Err(Ending::Settled) } else { moved }
+        if last && !creeps { Err(Ending::Settled) } else { moved }
+    }
+
+    /// Whether the steps shrink by a steady factor, as they do toward an optimum with no curvature.
+    /// The objective then stops changing long before the point does.
+    fn creeps(&mut self) -> bool {
+        let shares = self.direction.x.iter().zip(&self.local.scale);
+        let length = shares.fold(0.0_f64, |most, (step, scale)| most.max(step.abs() / scale));
+        let factor = length / std::mem::replace(&mut self.last_length, length);
+        length > 1e-9 && (0.6..0.95).contains(&factor)
     }
 
     /// Solves the Newton system with the least shift that gives it the right inertia, and tells

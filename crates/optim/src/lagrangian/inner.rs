@@ -1,6 +1,7 @@
 //! One minimization of the augmented Lagrangian, by argmin's L-BFGS.
 
 use std::cell::RefCell;
+use std::time::Duration;
 
 use argmin::core::{CostFunction, Error, Executor, Gradient, State, TerminationReason};
 use argmin::solver::quasinewton::LBFGS;
@@ -56,6 +57,7 @@ impl Augmented<'_> {
         tolerance: f64,
         noise: f64,
         most_iterations: usize,
+        time_left: Option<Duration>,
     ) -> Result<Minimum, Error> {
         let (form, origin) = (self.form, DVector::zeros(self.form.n));
         let last = RefCell::new(Evaluation {
@@ -69,11 +71,11 @@ impl Augmented<'_> {
         });
         let (memo, accepted) = (Memo { function: self, last }, RefCell::new(origin.clone()));
         let method = LBFGS::new(Wolfe::new(noise / self.size, &accepted), MEMORY);
-        let run =
+        let executor =
             Executor::new(&memo, method.with_tolerance_grad(tolerance)?.with_tolerance_cost(0.0)?)
                 .configure(|state| state.param(origin).max_iters(most_iterations as u64))
-                .ctrlc(false)
-                .run()?;
+                .ctrlc(false);
+        let run = time_left.into_iter().fold(executor, Executor::timeout).run()?;
         let converged =
             run.state.get_termination_reason() == Some(&TerminationReason::SolverConverged);
         let x = memo.at(&accepted.borrow()).x.clone();

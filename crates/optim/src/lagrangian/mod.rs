@@ -7,7 +7,8 @@ mod chart;
 mod inner;
 mod wolfe;
 
-use crate::descent::{Budget, Descent, Ending, Horizon};
+use crate::budget::Budget;
+use crate::descent::{Descent, Ending, Horizon};
 use crate::local::Local;
 use crate::standard::Standard;
 use chart::Axis;
@@ -56,6 +57,7 @@ impl Rounds<'_> {
             return Ending::Undefined;
         }
         self.local.weigh(self.form, &self.multipliers);
+        budget.visit(self.form, self.local);
         let mut horizon = Horizon::new(self.local, target);
         for _ in 0..MOST_ROUNDS {
             if budget.exhausted().is_some() {
@@ -82,8 +84,8 @@ impl Rounds<'_> {
         let noise = self.local.noise(form, &old_multipliers);
         let augmented = self.augment(&old_multipliers);
         let tolerance = self.gradient_tolerance(&augmented);
-        let most = ITERATIONS_A_ROUND.min(budget.iterations_left());
-        let Ok(minimum) = augmented.minimize(tolerance, 4.0 * noise, most) else {
+        let (most, time) = (ITERATIONS_A_ROUND.min(budget.iterations_left()), budget.time_left());
+        let Ok(minimum) = augmented.minimize(tolerance, 4.0 * noise, most, time) else {
             return Some(Ending::Stalled);
         };
         let defined = self.local.move_to(form, &minimum.x);
@@ -107,6 +109,11 @@ impl Rounds<'_> {
             error = error
                 .max((off - 4.0 * f64::EPSILON * self.local.constraint_size(j)) / old_sizes[1 + j]);
             worth += multiplier.abs() * off;
+        }
+        // An objective with no slope has no multipliers, and traces of them would set its scale.
+        let mut entries = form.sparsity().jacobian.iter().zip(&self.local.jacobian);
+        if entries.all(|(&(row, _), &slope)| row > 0 || slope == 0.0) {
+            self.multipliers.fill(0.0);
         }
         self.local.weigh(form, &self.multipliers);
 

@@ -2,45 +2,9 @@
 
 use std::f64::consts::PI;
 
-use aircomp_optim::{ClosureBuilder, ClosureProblem, Options, Solution, Solver, Status};
+use aircomp_optim::{ClosureProblem, Options, Status};
 
-const SOLVERS: [Solver; 2] = [Solver::Kkt, Solver::Argmin];
-
-fn solutions(problem: ClosureBuilder) -> [Solution; 2] {
-    let problem = problem.build().unwrap();
-    SOLVERS.map(|solver| solver.solve(&problem).unwrap())
-}
-
-#[track_caller]
-fn assert_optimum(problem: ClosureBuilder, x: &[f64], objective: f64) {
-    for solution in solutions(problem) {
-        assert_eq!(solution.status, Status::Optimal, "{solution:?}");
-        assert!(
-            (solution.objective - objective).abs() <= 1e-8 * objective.abs() + 1e-18,
-            "{solution:?}"
-        );
-        for (found, expected) in solution.x.iter().zip(x) {
-            assert!((found - expected).abs() <= 1e-6 * expected.abs() + 1e-9, "{solution:?}");
-        }
-    }
-}
-
-#[track_caller]
-fn assert_status(problem: ClosureBuilder, status: Status) {
-    for solution in solutions(problem) {
-        assert_eq!(solution.status, status, "{solution:?}");
-        assert!(solution.reason.is_some());
-    }
-}
-
-fn sum_power(h: [f64; 2], sigma2: f64, power: f64) -> ClosureBuilder<'static> {
-    ClosureProblem::minimize(move |x| {
-        (0..2).map(|k| (x[0] * h[k] * x[1 + k] - 1.0).powi(2)).sum::<f64>() + sigma2 * x[0] * x[0]
-    })
-    .variable("g", 0.0..)
-    .variables("b", 2, ..)
-    .at_most("power", |x| x[1] * x[1] + x[2] * x[2], power)
-}
+use crate::{SOLVERS, assert_optimum, assert_status, solutions, sum_power};
 
 #[test]
 fn data_in_watts_is_not_solved_at_the_start() {
@@ -229,16 +193,6 @@ fn a_curved_valley_is_followed_from_a_start_outside_the_bounds() {
 #[test]
 fn a_function_that_is_never_defined_is_not_solved() {
     assert_status(ClosureProblem::minimize(|_| f64::NAN).variable("x", ..), Status::NotConverged);
-}
-
-#[test]
-fn a_limit_on_iterations_ends_with_its_reason() {
-    let problem = sum_power([1.0, 2.0], 1.0, 10.0).build().unwrap();
-    for solver in SOLVERS {
-        let solution = solver.solve_with(&problem, &Options::default().max_iterations(2)).unwrap();
-        assert_eq!((solution.status, solution.iterations), (Status::NotConverged, 2));
-        assert_eq!(solution.reason.as_deref(), Some("the limit of 2 iterations was reached"));
-    }
 }
 
 #[test]

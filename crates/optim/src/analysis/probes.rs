@@ -1,0 +1,133 @@
+//! Searches for a better point near a KKT point, where second derivatives do not settle the matter.
+
+use super::curvature::SecondOrder;
+use super::multipliers::{at_bounds, is_active};
+use crate::standard::signed;
+
+/// The scaled curvature that holds a probe at its place along a valley, as it settles across it.
+const DAMPING: f64 = 1e-2;
+
+impl SecondOrder<'_> {
+    /// The largest change in a variable, over its scale.
+    pub(super) fn length(&self, step: &[f64]) -> f64 {
+        let shares = step.iter().zip(&self.local.scale).map(|(step, scale)| (step / scale).abs());
+        shares.fold(0.0, f64::max)
+    }
+
+    /// The point so many times `step` away, within the bounds.
+    pub(super) fn moved(&self, step: &[f64], times: f64) -> Vec<f64> {
+        let mut x: Vec<f64> = self.local.x.iter().zip(step).map(|(x, d)| x + times * d).collect();
+        self.form.clamp(&mut x);
+        x
+    }
+
+    /// A better point along either sense of `direction`.
+    pub(super) fn along_line(&mut self, direction: &[f64], gap: f64) -> Option<Vec<f64>> {
+        let margin = self.margin(gap);
+        both_ways(0..12).find_map(|step| self.better_near(self.moved(direction, step), margin))
+    }
+
+    /// A better point on the floor of a valley that sets out along `direction` and then bends, as
+    /// that of (y − x²)(y − 3x²) does. It leaves the system factored with another shift.
+    pub(super) fn along_valley(
+        &mut self,
+        direction: &[f64],
+        shift: f64,
+        gap: f64,
+    ) -> Option<Vec<f64>> {
+        let (form, margin) = (self.form, self.margin(gap));
+        self.system.factor(shift + DAMPING).then_some(())?;
+        let weights = [&[1.0], self.multipliers].concat();
+        let (mut jacobian, mut slopes) = (self.local.jacobian.clone(), self.local.gradient.clone());
+        both_ways(1..5).find_map(|step| {
+            let mut x = self.moved(direction, step);
+            for _ in 0..3 {
+                form.jacobian(&x, &mut jacobian).then_some(())?;
+                form.backward(&jacobian, &weights, &mut slopes, signed);
+                let held = &self.residuals.bound_multipliers;
+                let across = self.system.solve(|i| held[i] - slopes[i], |_| 0.0).0.to_vec();
+                (self.length(&across) <= step.abs()).then_some(())?;
+                x.iter_mut().zip(across).for_each(|(x, change)| *x += change);
+                form.clamp(&mut x);
+            }
+            self.better_near(x, margin)
+        })
+    }
+
+    /// A better point that Newton steps lead on to with no rise between. Just short of an
+    /// inflection, as of x⁵, the slope is as good as zero and the curvature is still positive.
+    pub(super) fn past_inflection(&mut self, gap: f64) -> Option<Vec<f64>> {
+        let Self { form, local, multipliers, .. } = *self;
+        // A distant constraint or bound can take up so small a slope, but does not hold the point.
+        let price = |j: usize| if is_active(form, local, j) { multipliers[j] } else { 0.0 };
+        let weights: Vec<f64> = std::iter::once(1.0).chain((0..form.m).map(price)).collect();
+        let (step, fall) = self.second_step(&weights)?;
+        let (length, noise) = (self.length(&step), local.noise(form, multipliers));
+        // At an ordinary optimum the first point is already higher by more than rounding.
+        let visible = (1e3 * noise / fall.abs()).sqrt().min(1e-3 / length).max(4.0);
+        let (margin, mut values) = (self.margin(gap), local.values.clone());
+        let walk = std::iter::successors(Some(visible), |times| Some(4.0 * times));
+        for times in walk.take(40).take_while(|times| length > 0.0 && times * length <= 1.0) {
+            let x = self.moved(&step, times);
+            form.values(&x, &mut values).then_some(())?;
+            let changes = values.iter().zip(&local.values).map(|(to, from)| to - from);
+            let rise: f64 = weights.iter().zip(changes).map(|(y, c)| y * c).sum();
+            (rise <= 4.0 * noise).then_some(())?;
+            if rise < -2.0 * margin {
+                return self.better_near(x, margin);
+            }
+        }
+        None
+    }
+
+    /// The second of two Newton steps, and what it would gain. The first leaves nothing to do in the
+    /// directions that have ordinary curvature.
+    fn second_step(&mut self, weights: &[f64]) -> Option<(Vec<f64>, f64)> {
+        let Self { form, local, residuals, .. } = *self;
+        let is_held = |i: usize| {
+            residuals.bound_multipliers[i] != 0.0 && at_bounds(form, local, i) != (false, false)
+        };
+        let mut slopes = vec![0.0; form.columns()];
+        let mut step_from = |this: &mut Self, jacobian: &[f64]| {
+            form.backward(jacobian, weights, &mut slopes, signed);
+            let downhill = |i: usize| if is_held(i) { 0.0 } else { -slopes[i] };
+            let step = this.system.solve(downhill, |_| 0.0).0;
+            (step.to_vec(), step.iter().enumerate().map(|(i, step)| step * downhill(i)).sum())
+        };
+        let (first, _) = step_from(self, &local.jacobian);
+        let mut jacobian = vec![0.0; local.jacobian.len()];
+        form.jacobian(&self.moved(&first, 1.0), &mut jacobian).then(|| step_from(self, &jacobian))
+    }
+
+    /// By how much a point must be lower than `gap` and rounding explain.
+    fn margin(&self, gap: f64) -> f64 {
+        let noise = self.local.noise(self.form, self.multipliers);
+        10.0 * (gap + noise) + 1e-9 * self.local.objective_size
+    }
+
+    /// Takes `x` back onto the constraints, and returns it if it is then lower by `margin`.
+    fn better_near(&mut self, mut x: Vec<f64>, margin: f64) -> Option<Vec<f64>> {
+        let Self { form, local, multipliers, .. } = *self;
+        let mut values = local.values.clone();
+        for _ in 0..8 {
+            form.values(&x, &mut values).then_some(())?;
+            let broken = |j: usize| form.violation(j, values[1 + j]);
+            let owed: f64 = (0..form.m).map(|j| 2.0 * multipliers[j].abs() * broken(j)).sum();
+            if (0..form.m).all(|j| broken(j) <= 1e-12 * local.constraint_size(j)) {
+                if values[0] + owed < local.values[0] - margin {
+                    return Some(x);
+                }
+                multipliers.iter().any(|&multiplier| multiplier != 0.0).then_some(())?;
+            }
+            let (back, _) = self.system.solve(|_| 0.0, |j| -values[1 + j]);
+            x.iter_mut().zip(back).for_each(|(x, change)| *x += change);
+            form.clamp(&mut x);
+        }
+        None
+    }
+}
+
+/// ±4⁻ⁿ for each n.
+fn both_ways(powers: std::ops::Range<i32>) -> impl Iterator<Item = f64> {
+    powers.map(|power| 0.25_f64.powi(power)).flat_map(|step| [step, -step])
+}
