@@ -17,8 +17,9 @@ pub struct Answer {
     pub conflict: Vec<String>,
     /// The objective at `x`, whatever a closed form states; NaN without a point.
     pub objective: f64,
-    /// Every variable, in the order of the layout: an optimum, or what a closed form gave, right or
-    /// wrong. It is empty where a solver found no optimum, or a closed form gave no point.
+    /// Every variable, in the order of the layout: an optimum, the best point that a solver
+    /// reached within a limit of its options, or what a closed form gave, right or wrong. It is
+    /// empty where a solver otherwise found no optimum, or a closed form gave no point.
     pub x: Vec<f64>,
     /// One for each constraint at an optimum, and otherwise empty.
     pub multipliers: Vec<f64>,
@@ -63,6 +64,11 @@ impl Answer {
     /// `closed-form`, or the solver's name.
     pub fn solver_name(&self) -> &'static str {
         self.solver.map_or("closed-form", Solver::name)
+    }
+
+    /// Whether a limit stopped a solver short of an optimum, at the point `x`.
+    pub fn is_interrupted(&self) -> bool {
+        self.solver.is_some() && self.status == Status::NotConverged && !self.x.is_empty()
     }
 
     pub(crate) fn without_point(reason: Option<String>, seconds: f64) -> Self {
@@ -111,6 +117,8 @@ impl Answer {
         };
         if status == Status::Optimal {
             Self { x, objective, multipliers, residual, ..answer }
+        } else if found.interrupted {
+            Self { x, objective, residual, ..answer }
         } else {
             answer
         }

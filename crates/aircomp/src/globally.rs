@@ -1,5 +1,7 @@
 //! Solving an instance of a model, with a reason why the optimum is global or else with restarts.
 
+use std::time::Instant;
+
 use aircomp_crosscheck::figures::significant;
 use aircomp_crosscheck::{Global, Row, default_restarts, global, has_convex_constraints};
 use aircomp_model::Instance;
@@ -19,15 +21,26 @@ impl Method {
         restarts: Option<usize>,
         seed: u64,
     ) -> Result<Answer, ProblemError> {
+        self.solve_instance_with(instance, restarts, &Options::default().seed(seed))
+    }
+
+    /// Like [`solve_instance`](Self::solve_instance), with the seed, the observer and the limits of
+    /// `options`. The limits cover the first answer and the restarts together.
+    pub fn solve_instance_with(
+        self,
+        instance: &Instance,
+        restarts: Option<usize>,
+        options: &Options,
+    ) -> Result<Answer, ProblemError> {
         if instance.model().has_binaries() || matches!(self, Self::Solver(it) if it.is_exact()) {
-            let answer = self.solve(instance, instance, &Options::default())?;
+            let answer = self.solve(instance, instance, options)?;
             let is_optimal = answer.status == Status::Optimal;
             let global = is_optimal.then(|| Global::by_search(answer.objective));
             return Ok(Answer { global, ..answer });
         }
-        let attempt = |method: Self, restarts: usize| {
-            let options = Options::default().restarts(restarts).seed(seed);
-            let mut answer = method.solve(instance, instance, &options)?;
+        let began = Instant::now();
+        let attempt = |method: Self, options: &Options| {
+            let mut answer = method.solve(instance, instance, options)?;
             if answer.status == Status::Optimal {
                 answer.global = global(instance, &answer.x);
             }
@@ -37,14 +50,15 @@ impl Method {
             answer.status == Status::Infeasible
                 && (answer.starts == 0 || has_convex_constraints(instance))
         };
-        let mut answer = attempt(self, 0)?;
+        let mut answer = attempt(self, &options.clone().restarts(0))?;
         let restarts = restarts.unwrap_or_else(|| default_restarts(instance));
         let is_final =
             answer.global.is_some() || answer.status == Status::Unbounded || is_hopeless(&answer);
-        if !is_final && restarts > 0 && self != Self::ClosedForm {
+        let rest = options.clone().restarts(restarts).after(answer.iterations, began.elapsed());
+        if let Some(rest) = rest.filter(|_| !is_final && restarts > 0 && self != Self::ClosedForm) {
             answer = match answer.solver {
-                Some(_) => attempt(self, restarts)?,
-                None => better(instance, answer, attempt(Self::Solver(Solver::Kkt), restarts)?),
+                Some(_) => unless_interrupted(attempt(self, &rest)?, answer),
+                None => better(instance, answer, attempt(Self::Solver(Solver::Kkt), &rest)?),
             };
         }
         if answer.status == Status::Infeasible {
@@ -62,12 +76,22 @@ impl Method {
     }
 }
 
+/// An optimum in hand outlasts restarts that a limit cuts short.
+fn unless_interrupted(again: Answer, first: Answer) -> Answer {
+    if again.is_interrupted() && first.status == Status::Optimal {
+        return Answer { iterations: again.iterations, seconds: again.seconds, ..first };
+    }
+    again
+}
+
 /// A closed form's local optimum stands unless a solver does clearly better.
 fn better(instance: &Instance, claimed: Answer, found: Answer) -> Answer {
     let gain = instance.layout().sense().sign() * (claimed.objective - found.objective);
     let mut terms = vec![0.0; 1 + instance.layout().constraint_count()];
     instance.term_sizes(&claimed.x, &mut terms);
-    if found.status == Status::Unbounded || gain > LEAST_GAIN * terms[0] {
+    if found.status == Status::Unbounded
+        || (found.status == Status::Optimal && gain > LEAST_GAIN * terms[0])
+    {
         let value = significant(claimed.objective, 9);
         let warning = format!("the closed form gives only a local optimum, of {value}");
         return Answer { warning: Some(warning), ..found };

@@ -22,6 +22,7 @@ mod figure;
 mod generated;
 mod globality;
 mod json;
+mod limits;
 mod load;
 pub mod output;
 mod over;

@@ -77,7 +77,7 @@ impl Output {
     }
 }
 
-fn complain(message: impl Display) {
+pub fn complain(message: impl Display) {
     // If standard error is closed too, the exit code is all that is left to speak with.
     let _ = writeln!(io::stderr(), "{message}");
 }

@@ -6,6 +6,7 @@ use std::time::Duration;
 use aircomp::Prover;
 
 use super::exit::Failure;
+use super::limits::seconds;
 use super::output::Output;
 use super::proof_files::FileFlags;
 use super::{load, proof_report, report};
@@ -31,13 +32,6 @@ pub struct Arguments {
     /// Print one JSON object for each model
     #[arg(long)]
     json: bool,
-}
-
-fn seconds(text: &str) -> Result<Duration, String> {
-    let positive = text.parse().ok().filter(|&value: &f64| value > 0.0);
-    positive
-        .map(|value| Duration::try_from_secs_f64(value).unwrap_or(Duration::MAX))
-        .ok_or_else(|| "a time limit is a number of seconds above 0, such as 10".to_owned())
 }
 
 impl Arguments {

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use aircomp::crosscheck::figures::{duration, significant, table};
-use aircomp::optim::{Block, Layout};
+use aircomp::crosscheck::figures::{duration, magnitude, significant, table};
+use aircomp::optim::{Block, Layout, analyze};
 use aircomp::{Answer, Method, Solver, Status, find_model};
 
 use super::batch::each_case;
@@ -12,6 +12,7 @@ use super::exit::{Exit, Failure};
 use super::fading::DrawFlags;
 use super::globality::{self, RestartFlags};
 use super::json;
+use super::limits::LimitFlags;
 use super::output::Output;
 use super::report::{self, Section};
 use super::rows::Rows;
@@ -30,6 +31,8 @@ pub struct Arguments {
     solver: Option<SolverFlag>,
     #[command(flatten)]
     starts: RestartFlags,
+    #[command(flatten)]
+    limits: LimitFlags,
     /// Print one JSON object for each instance
     #[arg(long)]
     json: bool,
@@ -75,7 +78,10 @@ impl Arguments {
         let (count, RestartFlags { restarts, seed }) = (inputs.count(&model), self.starts);
         let (mut single, mut many) = (None, None);
         let (mut notes, mut optima, mut globals) = (Vec::new(), 0, 0);
-        let work = |case: &Case| method.solve_instance(&case.instance, restarts, seed);
+        let work = |case: &Case| {
+            let options = self.limits.options(case.place.as_deref().filter(|_| count > 1));
+            method.solve_instance_with(&case.instance, restarts, &options.seed(seed))
+        };
         each_case(&inputs, &model, out, work, |out, case, answer| {
             let exit = Exit::from(answer.status);
             out.record(exit);
@@ -140,11 +146,8 @@ pub fn cells(layout: &Layout, answer: &Answer) -> Vec<String> {
 fn section(case: &Case, answer: &Answer, description: &str) -> Section {
     let (layout, mut subject) = (case.layout(), report::subject(&case.instance));
     let mut body = format!("{description}\n\n");
-    if let Some(reason) = &answer.reason {
-        body += &format!("Why: {reason}.\n");
-    } else {
-        subject += &format!(": objective {}", significant(answer.objective, 12));
-        body += &listing(layout.declared_variables(), "variable", |block| {
+    let variables = || {
+        listing(layout.declared_variables(), "variable", |block| {
             let text = if block.is_complex() { report::complex_numbers } else { report::numbers };
             let values = &answer.x[block.range()];
             let mut cells = vec![text(block.shape(), values, 8)];
@@ -152,7 +155,16 @@ fn section(case: &Case, answer: &Answer, description: &str) -> Section {
                 cells.push(format!("{} of {} chosen", values.iter().sum::<f64>(), values.len()));
             }
             cells
-        });
+        })
+    };
+    if let Some(reason) = &answer.reason {
+        body += &format!("Why: {reason}.\n");
+        if answer.is_interrupted() {
+            body += &format!("\n{}\n{}\n", best_so_far(case, answer), variables());
+        }
+    } else {
+        subject += &format!(": objective {}", significant(answer.objective, 12));
+        body += &variables();
         body += &report::phases(case);
         if answer.multipliers.iter().any(|it| !it.is_nan()) {
             body += "\n";
@@ -178,6 +190,16 @@ fn section(case: &Case, answer: &Answer, description: &str) -> Section {
     };
     body += &stand_in(answer).map_or(".\n".to_owned(), |why| format!(", since {why}.\n"));
     Section { exit: answer.status.into(), word: answer.status.to_string(), subject, body }
+}
+
+/// What to make of the point at which a limit stopped the solver.
+fn best_so_far(case: &Case, answer: &Answer) -> String {
+    let violation = analyze(&case.instance, &answer.x).map_or(f64::NAN, |it| it.infeasibility);
+    format!(
+        "The best point so far has objective {} and relative violation {}:",
+        significant(answer.objective, 12),
+        magnitude(violation)
+    )
 }
 
 /// A row for each block, headed by `kind` and the block's name.

@@ -119,3 +119,42 @@ fn a_listed_model_prints_as_a_file_that_gives_the_same_answers() {
         assert_eq!(variables("copy.air"), variables(name));
     }
 }
+
+#[test]
+fn a_limit_ends_in_not_converged_with_the_best_point_and_the_reason() {
+    for solver in ["kkt", "argmin"] {
+        let line = format!("solve sum-power --set h=1,2,3 --solver {solver}");
+        let report =
+            run(&format!("{line} --max-iterations 2")).exits(3).leads_with("not-converged");
+        report.prints("limit of 2 iterations").prints("best point so far").prints("variable b");
+        let found = run(&format!("{line} --max-iterations 2 --json")).exits(3).object();
+        assert_eq!(found["iterations"], 2);
+        assert!(found["objective"].is_number() && found["variables"]["g"].is_number());
+        run(&format!("{line} --time-limit 1e-9")).exits(3).prints("time limit");
+        run(&format!("{line} --time-limit 1e300 --max-iterations 10000")).exits(0);
+    }
+    for flag in
+        ["--max-iterations -1", "--max-iterations 2.5", "--time-limit 0", "--time-limit nan"]
+    {
+        run(&format!("solve sum-power --set h=1 {flag}")).exits(2).says("invalid value");
+    }
+}
+
+#[test]
+fn a_limit_covers_the_restarts_and_keeps_an_optimum_in_hand() {
+    let folder =
+        Folder::new().with("waves.air", "var x >= -9, <= 9 start 1\nminimize sin(3*x) + x/9");
+    let solve =
+        |flags: &str| folder.run(&format!("solve waves.air --json {flags}")).exits(0).object();
+    let first = solve("--restarts 0");
+    let limit = first["iterations"].as_u64().unwrap() + 1;
+    let cut = solve(&format!("--restarts 50 --max-iterations {limit}"));
+    assert_eq!((&cut["objective"], &cut["iterations"]), (&first["objective"], &limit.into()));
+}
+
+#[test]
+fn verbose_prints_each_iteration_apart_from_the_answer() {
+    let run = run("solve sum-power --set h=1,2,3 --solver kkt --restarts 0 --json --verbose");
+    let run = run.exits(0).says("iteration  start");
+    assert_eq!(run.object()["iterations"], run.err.lines().count() - 1);
+}
