@@ -34,6 +34,8 @@ enum Command {
     Merge(command::merge::Arguments),
     /// Make the paper's figures, and judge its remarks
     Reproduce(command::reproduce::Arguments),
+    /// Time each solver against K, with its error and success rate
+    Bench(command::bench::Arguments),
     /// Start a model file of your own
     New(command::new::Arguments),
     /// List the built-in models, or print one
@@ -52,6 +54,7 @@ fn main() -> ExitCode {
         Command::Simulate(arguments) => arguments.run(&mut out),
         Command::Merge(arguments) => arguments.run(&mut out),
         Command::Reproduce(arguments) => arguments.run(&mut out),
+        Command::Bench(arguments) => arguments.run(&mut out),
         Command::New(arguments) => arguments.run(&mut out),
         Command::Models(arguments) => arguments.run(&mut out),
     };

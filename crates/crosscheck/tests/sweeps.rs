@@ -37,6 +37,25 @@ fn a_range_has_round_steps_and_exact_ends() {
 }
 
 #[test]
+fn a_solver_starts_from_its_own_last_point_and_never_from_the_closed_form() {
+    // Two wells, at about ±1. The hint points into the left one only while `tilt` is positive.
+    let text = "param tilt\nvar x start -tilt/abs(tilt)\nminimize (x^2 - 1)^2 + tilt*x\n";
+    let wells = |text: &str, sweep: fn(Sweep) -> Sweep, tilts: &[f64]| {
+        let (model, axis) =
+            (Model::parse("wells", text).unwrap(), Axis::list("tilt", tilts).unwrap());
+        let table = sweep(Sweep::over(axis).restarts(0)).run_model(&model, &Data::new()).unwrap();
+        table.rows().iter().map(|row| (row.solver, row.x[0].round())).collect::<Vec<_>>()
+    };
+    let kkt = Some(Solver::Kkt);
+    assert_eq!(wells(text, |it| it, &[-0.1]), [(kkt, 1.0)]);
+    assert_eq!(wells(text, |it| it, &[0.1, -0.1]), [(kkt, -1.0), (kkt, -1.0)]);
+
+    let with_formula =
+        format!("{text}assume tilt > 0\nroot r < -1: 4*r*(r^2 - 1) == -tilt\nsolution x = r\n");
+    assert_eq!(wells(&with_formula, |it| it, &[0.1, -0.1]), [(None, -1.0), (kkt, 1.0)]);
+}
+
+#[test]
 fn an_axis_that_makes_no_sense_is_refused() {
     assert!(Axis::linear("x", 0.0, 1.0, usize::MAX).is_err());
     assert!(Axis::linear("x", 0.0, 1.0, 0).is_err());

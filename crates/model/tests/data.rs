@@ -123,3 +123,31 @@ const _: fn() = || {
     fn shared<T: Send + Sync>() {}
     shared::<(Model, Instance)>();
 };
+
+#[test]
+fn one_compiled_model_is_solved_for_data_of_any_size() {
+    let model = model(SUM_POWER);
+    for (sensors, budget) in [(3, 1.0), (200, 50.0), (1, 7.0), (3, 2.0)] {
+        let h: Vec<f64> = (1..=sensors).map(|k| f64::from(k).sqrt()).collect();
+        let optimum: f64 = h.iter().map(|h| 1.0 / (1.0 + budget * h * h)).sum();
+        let instance = model.instance(&Data::new().with("h", h).with("P", budget)).unwrap();
+        // The parameters are part of what compiling makes, so a second compilation would have its own.
+        assert!(std::ptr::eq(instance.model().parameters(), model.parameters()));
+        assert_close(aircomp_optim::Solver::Kkt.solve(&instance).unwrap().objective, optimum, 1e-9);
+    }
+}
+
+#[test]
+fn a_squared_sum_takes_few_more_iterations_with_many_more_terms() {
+    let text = SUM_POWER.split("let w").next().unwrap();
+    let model = model(&text.replace("minimize", "minimize sum(k, g*h[k]*b[k] - 1)^2 +"));
+    let iterations = |sensors: i32| {
+        let h = (1..=sensors).map(|k| (-(f64::from(k) / f64::from(sensors + 1)).ln()).sqrt());
+        let data = Data::new().with("h", h.collect::<Vec<_>>()).with("P", sensors);
+        let solution = aircomp_optim::Solver::Kkt.solve(&model.instance(&data).unwrap()).unwrap();
+        assert_eq!(solution.status, aircomp_optim::Status::Optimal);
+        solution.iterations
+    };
+    let (few, many) = (iterations(100), iterations(20_000));
+    assert!(many <= 2 * few, "{few} and {many} iterations");
+}

@@ -1,5 +1,6 @@
 //! A problem seen from one point: its derivatives there, and the sizes that make them free of units.
 
+use crate::linear::dot;
 use crate::standard::{Standard, signed};
 
 pub(crate) struct Local {
@@ -79,6 +80,12 @@ impl Local {
 
     /// Forms the Lagrangian with these multipliers, and every size that depends on it.
     pub fn weigh(&mut self, form: &Standard, multipliers: &[f64]) {
+        self.weigh_with(form, multipliers, &[]);
+    }
+
+    /// As [`weigh`](Self::weigh). If `sums` is not empty, it gives the weight of each intermediate in
+    /// the Hessian, in place of the Lagrangian's slope along it.
+    pub fn weigh_with(&mut self, form: &Standard, multipliers: &[f64], sums: &[f64]) {
         let (n, direct) = (form.n, 1 + form.m);
         self.weights[0] = 1.0;
         self.weights[1..direct]
@@ -88,7 +95,11 @@ impl Local {
         form.backward(&self.jacobian, &self.weights[..direct], &mut self.gradient_terms, f64::abs);
         self.weights[1..direct].copy_from_slice(multipliers);
         form.backward(&self.jacobian, &self.weights[..direct], &mut self.gradient, signed);
-        self.weights[direct..].copy_from_slice(&self.gradient[n..]);
+        self.weights[direct..].copy_from_slice(if sums.is_empty() {
+            &self.gradient[n..]
+        } else {
+            sums
+        });
         form.hessian(&self.x, &self.weights, &mut self.hessian);
         self.measure_curvature(form);
         self.measure_rows(form);
@@ -98,20 +109,18 @@ impl Local {
     fn measure_curvature(&mut self, form: &Standard) {
         self.inner_terms.fill(0.0);
         self.diagonal.fill(0.0);
-        for (&(i, k), value) in form.sparsity().hessian.iter().zip(&mut self.hessian) {
-            // x^1.5 at its bound of zero has a slope but no second derivative.
-            if !value.is_finite() {
-                *value = 0.0;
-            }
-            let (i, k, size) = (i as usize, k as usize, value.abs());
-            self.inner_terms[i] += size * self.magnitudes[k];
-            if i == k {
-                self.diagonal[i] += size;
+        // x^1.5 at its bound of zero has a slope but no second derivative.
+        self.hessian.iter_mut().for_each(|it| *it = if it.is_finite() { *it } else { 0.0 });
+        let Self { hessian, magnitudes, inner_terms, diagonal, .. } = self;
+        for stretch in &form.curvatures {
+            stretch.multiply(hessian, magnitudes, inner_terms, f64::abs);
+            if stretch.rows.first() == stretch.columns.first() {
+                stretch.spread(hessian, 1.0, diagonal, f64::abs);
             } else {
-                self.inner_terms[k] += size * self.magnitudes[i];
+                stretch.transposed().multiply(hessian, magnitudes, inner_terms, f64::abs);
             }
         }
-        self.bending = self.inner_terms.iter().zip(&self.magnitudes).map(|(a, b)| a * b).sum();
+        self.bending = dot(inner_terms, magnitudes, signed);
         form.pull_back(&self.jacobian, &mut self.inner_terms, f64::abs);
     }
 
@@ -134,16 +143,11 @@ impl Local {
         }
         let per_row = &mut self.weights[..=form.m];
         per_row.iter_mut().zip(&self.row_scale).for_each(|(weight, size)| *weight = 1.0 / size);
-        for (&(row, column), value) in form.sparsity().jacobian.iter().zip(&self.jacobian) {
-            if let Some(weight) = per_row.get(row as usize) {
-                influence[column as usize] += value.abs() * weight;
-            }
-        }
-        form.pull_back(&self.jacobian, influence, f64::abs);
+        form.add_backward(&self.jacobian, per_row, influence, f64::abs);
         let (lower, upper) = (form.layout.lower(), form.layout.upper());
-        for (i, scale) in self.scale[..form.n].iter_mut().enumerate() {
-            let noticed = (1.0 / *scale).min(upper[i] - lower[i]);
-            let own = self.magnitudes[i];
+        let variables = lower.iter().zip(upper).zip(&self.magnitudes);
+        for (scale, ((lower, upper), &own)) in self.scale.iter_mut().zip(variables) {
+            let noticed = (1.0 / *scale).min(upper - lower);
             *scale = first_positive([noticed.max(own), own, 1.0]);
         }
         form.extend(&self.jacobian, &mut self.scale, f64::abs);
@@ -177,7 +181,9 @@ impl Local {
 
 /// The first of several estimates of a size that can be divided by, or else the last.
 fn first_positive<const N: usize>(sizes: [f64; N]) -> f64 {
-    sizes.into_iter().find(|size| (1e-290..1e290).contains(size)).unwrap_or(sizes[N - 1])
+    // From the back and without branches, so that a loop around it runs in SIMD.
+    let serves = |size: f64| (size >= 1e-290) & (size < 1e290);
+    sizes.into_iter().rfold(sizes[N - 1], |later, size| if serves(size) { size } else { later })
 }
 
 /// A relative error, which is zero when the error is zero whatever the size.

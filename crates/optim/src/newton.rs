@@ -102,17 +102,18 @@ impl NewtonSystem {
                 };
             }
         }
-        let (sparsity, scaling) = (form.sparsity(), &self.scaling);
-        self.values.clear();
-        let hessian = sparsity.hessian.iter().zip(&local.hessian);
-        self.values.extend(hessian.map(|(&(i, k), value)| {
-            hessian_weight * value * scaling[i as usize] * scaling[k as usize]
-        }));
-        for (&(row, column), value) in sparsity.jacobian.iter().zip(&local.jacobian) {
-            if row > 0 {
-                self.values
-                    .push(value * scaling[columns + row as usize - 1] * scaling[column as usize]);
-            }
+        let Self { values, scaling, .. } = self;
+        values.clear();
+        values.extend(local.hessian.iter().map(|value| hessian_weight * value));
+        for stretch in &form.curvatures {
+            stretch.rows.scale(&mut values[stretch.entries()], scaling);
+            stretch.columns.scale(&mut values[stretch.entries()], scaling);
+        }
+        for stretch in form.slopes.iter().filter(|it| it.rows.first() > 0) {
+            let start = values.len();
+            values.extend_from_slice(&local.jacobian[stretch.entries()]);
+            stretch.rows.scale(&mut values[start..], &scaling[columns - 1..]);
+            stretch.columns.scale(&mut values[start..], scaling);
         }
         // An intermediate and the row that defines it have the same size, so −1 stays −1.
         self.values.extend((n..columns).map(|_| -1.0));
@@ -154,13 +155,22 @@ impl NewtonSystem {
     ) -> (&[f64], &[f64]) {
         let rows = self.columns..self.columns + self.compliance.len();
         let scaled = |factor: f64, value: f64| if factor == 0.0 { 0.0 } else { factor * value };
-        self.vector.fill(0.0);
-        (0..self.n).for_each(|i| self.vector[i] = scaled(self.scaling[i], variables(i)));
-        rows.clone()
+        let (vector, scaling) = (&mut self.vector[..], &self.scaling[..]);
+        vector[self.n..].fill(0.0);
+        for (i, (value, &factor)) in vector[..self.n].iter_mut().zip(scaling).enumerate() {
+            *value = scaled(factor, variables(i));
+        }
+        let of_rows = vector[rows.clone()].iter_mut().zip(&scaling[rows.clone()]);
+        of_rows
             .enumerate()
-            .for_each(|(j, at)| self.vector[at] = scaled(self.scaling[at], constraints(j)));
+            .for_each(|(j, (value, &factor))| *value = scaled(factor, constraints(j)));
         self.factors.solve(&mut self.vector);
         self.vector.iter_mut().zip(&self.scaling).for_each(|(value, factor)| *value *= factor);
         (&self.vector[..self.n], &self.vector[rows])
+    }
+
+    /// By how much the last solution changes the slope of the Lagrangian along each intermediate.
+    pub fn intermediate_slopes(&self) -> &[f64] {
+        &self.vector[self.columns + self.compliance.len()..]
     }
 }

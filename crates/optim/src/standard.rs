@@ -4,6 +4,7 @@
 //! over *columns* holds the variables, then the intermediates.
 
 use crate::differences::Differences;
+use crate::linear::Stretch;
 use crate::{Derivatives, Layout, Problem, ProblemError, Relation, Sparsity};
 
 /// Second differences take a number of evaluations that is the square of this.
@@ -26,8 +27,12 @@ pub(crate) struct Standard<'a> {
     pub accuracy: f64,
     /// For each row, −1 where the problem's function is negated and otherwise 1.
     signs: Vec<f64>,
-    /// The Jacobian's entries in the rows of the intermediates, earliest intermediate first.
-    chain: Vec<u32>,
+    /// The Jacobian's pattern. No stretch holds rows of two kinds.
+    pub slopes: Vec<Stretch>,
+    /// The Hessian's pattern. A stretch is all on the diagonal, or all off it.
+    pub curvatures: Vec<Stretch>,
+    /// The Jacobian's entries in the row of each intermediate, earliest intermediate first.
+    chain: Vec<Stretch>,
 }
 
 impl<'a> Standard<'a> {
@@ -51,17 +56,31 @@ impl<'a> Standard<'a> {
             }
             None => (Source::Differences(Differences::new(problem)), 1e-12),
         };
-        let mut form =
-            Self { problem, layout, source, n, m, accuracy, signs: Vec::new(), chain: Vec::new() };
+        let mut form = Self {
+            problem,
+            layout,
+            source,
+            n,
+            m,
+            accuracy,
+            signs: Vec::new(),
+            slopes: Vec::new(),
+            curvatures: Vec::new(),
+            chain: Vec::new(),
+        };
         let flipped = |relation: &Relation| if *relation == Relation::AtLeast { -1.0 } else { 1.0 };
         form.signs.push(layout.sense().sign());
         form.signs.extend(layout.relations().iter().map(flipped));
         form.signs.resize(form.rows(), 1.0);
         form.chain = form.checked_chain()?;
+        let kind = |row: u32, _| u32::from(row > 0) + u32::from(row as usize > m);
+        form.slopes = Stretch::cover(form.sparsity().jacobian.iter().copied().enumerate(), kind);
+        let hessian = form.sparsity().hessian.iter().copied().enumerate();
+        form.curvatures = Stretch::cover(hessian, |i, k| u32::from(i == k));
         Ok(form)
     }
 
-    fn checked_chain(&self) -> Result<Vec<u32>, ProblemError> {
+    fn checked_chain(&self) -> Result<Vec<Stretch>, ProblemError> {
         let (sparsity, rows, columns) = (self.sparsity(), self.rows(), self.columns());
         let mut chain = Vec::new();
         for (entry, &(row, column)) in sparsity.jacobian.iter().enumerate() {
@@ -71,15 +90,16 @@ impl<'a> Standard<'a> {
                 return Err(ProblemError::BadSparsity(row, column));
             }
             if defines {
-                chain.push(entry as u32);
+                chain.push(entry);
             }
         }
         if let Some(&(i, k)) = sparsity.hessian.iter().find(|(i, k)| *i.max(k) as usize >= columns)
         {
             return Err(ProblemError::BadSparsity(i, k));
         }
-        chain.sort_by_key(|&entry| sparsity.jacobian[entry as usize].0);
-        Ok(chain)
+        chain.sort_by_key(|&entry| sparsity.jacobian[entry].0);
+        let entries = chain.into_iter().map(|entry| (entry, sparsity.jacobian[entry]));
+        Ok(Stretch::cover(entries, |row, _| row))
     }
 
     fn derivatives(&self) -> &dyn Derivatives {
@@ -144,9 +164,9 @@ impl<'a> Standard<'a> {
     pub fn jacobian(&self, x: &[f64], jacobian: &mut [f64]) -> bool {
         self.derivatives().jacobian(x, jacobian);
         if self.signs.iter().any(|sign| *sign < 0.0) {
-            for (value, &(row, _)) in jacobian.iter_mut().zip(&self.sparsity().jacobian) {
-                *value *= self.signs[row as usize];
-            }
+            self.slopes
+                .iter()
+                .for_each(|it| it.rows.scale(&mut jacobian[it.entries()], &self.signs));
         }
         all_finite(jacobian)
     }
@@ -161,22 +181,18 @@ impl<'a> Standard<'a> {
     /// Fills in the intermediates' share of a step over the columns. `entry` is applied to each
     /// entry of the Jacobian, so that [`f64::abs`] gives a product in which nothing cancels.
     pub fn extend(&self, jacobian: &[f64], step: &mut [f64], entry: impl Fn(f64) -> f64) {
-        let positions = &self.sparsity().jacobian;
         step[self.n..].fill(0.0);
-        for &link in &self.chain {
-            let (row, column) = positions[link as usize];
-            step[self.column_of(row as usize)] +=
-                entry(jacobian[link as usize]) * step[column as usize];
+        for link in &self.chain {
+            let (earlier, own) = step.split_at_mut(self.column_of(link.rows.first()));
+            link.add_products(jacobian, earlier, own, &entry);
         }
     }
 
     /// Passes the intermediates' share of a gradient on to what they depend on.
     pub fn pull_back(&self, jacobian: &[f64], gradient: &mut [f64], entry: impl Fn(f64) -> f64) {
-        let positions = &self.sparsity().jacobian;
-        for &link in self.chain.iter().rev() {
-            let (row, column) = positions[link as usize];
-            gradient[column as usize] +=
-                entry(jacobian[link as usize]) * gradient[self.column_of(row as usize)];
+        for link in self.chain.iter().rev() {
+            let own = gradient[self.column_of(link.rows.first())];
+            link.spread(jacobian, own, gradient, &entry);
         }
     }
 
@@ -189,9 +205,7 @@ impl<'a> Standard<'a> {
         entry: impl Fn(f64) -> f64,
     ) {
         change.fill(0.0);
-        for (&(row, column), &value) in self.sparsity().jacobian.iter().zip(jacobian) {
-            change[row as usize] += entry(value) * step[column as usize];
-        }
+        self.slopes.iter().for_each(|it| it.multiply(jacobian, step, change, &entry));
     }
 
     /// The gradient of the objective and the constraints, each times its weight. Rows past the end
@@ -204,10 +218,19 @@ impl<'a> Standard<'a> {
         entry: impl Fn(f64) -> f64,
     ) {
         gradient.fill(0.0);
-        for (&(row, column), &value) in self.sparsity().jacobian.iter().zip(jacobian) {
-            if let Some(weight) = weights.get(row as usize) {
-                gradient[column as usize] += entry(value) * weight;
-            }
+        self.add_backward(jacobian, weights, gradient, entry);
+    }
+
+    /// As [`backward`](Self::backward), on top of what `gradient` holds.
+    pub fn add_backward(
+        &self,
+        jacobian: &[f64],
+        weights: &[f64],
+        gradient: &mut [f64],
+        entry: impl Fn(f64) -> f64,
+    ) {
+        for stretch in self.slopes.iter().filter_map(|it| it.in_first_rows(weights.len())) {
+            stretch.transposed().multiply(jacobian, weights, gradient, &entry);
         }
         self.pull_back(jacobian, gradient, entry);
     }

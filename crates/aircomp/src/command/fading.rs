@@ -112,7 +112,7 @@ impl FadingFlags {
     }
 
     /// The fading, if there is one. It takes over any channel file of `inputs`.
-    fn fading(&self, inputs: &mut Inputs, out: &mut Output) -> Result<Option<Fading>, Failure> {
+    pub fn fading(&self, inputs: &mut Inputs, out: &mut Output) -> Result<Option<Fading>, Failure> {
         let Some(kind) = self.fading else { return Ok(None) };
         let refuse = |cause: &str| Err(Failure::Input(cause.to_owned()));
         let mean = self.mean_gain.unwrap_or(1.0);

@@ -1,5 +1,6 @@
 //! One module for each subcommand, and those that they share.
 
+pub mod bench;
 pub mod check;
 pub mod merge;
 pub mod models;

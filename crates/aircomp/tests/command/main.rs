@@ -1,6 +1,7 @@
 //! The command, run as a user runs it. One test program keeps the build to one link.
 
 mod bad_input;
+mod bench;
 mod binary;
 mod catalogue;
 mod check;

@@ -1,5 +1,7 @@
 //! Runs a program, a chunk of the inner axis at a time.
 
+use pulp::{Arch, Simd, WithSimd};
+
 use super::{Loop, Program, Scalar, Step, count};
 use crate::Value;
 use crate::graph::{Axes, Axis, Binary, Source, Unary, size_of};
@@ -7,6 +9,8 @@ use crate::graph::{Axes, Axis, Binary, Source, Unary, size_of};
 /// Long enough to hide the dispatch of a step, short enough for the registers to stay in cache.
 const CHUNK: usize = 256;
 const REGISTER_BUDGET: usize = 4096;
+/// From this length on, a loop gains by the widest instructions that the processor has.
+const WIDE_FROM: usize = 64;
 
 /// Where each axis stands.
 pub(crate) type Place = [usize; Axes::BITS as usize];
@@ -81,6 +85,25 @@ pub(crate) fn next_place(axes: &[Axis], sizes: &[usize], place: &mut Place) -> b
     })
 }
 
+/// One loop, to be compiled for each instruction set. No operation is fused or reordered, so all
+/// give the same digits.
+struct Pass<'a, T> {
+    program: &'a Program,
+    it: &'a Loop,
+    inputs: &'a Inputs<'a, T>,
+    scratch: &'a mut Scratch<T>,
+    out: &'a mut [T],
+}
+
+impl<T: Scalar> WithSimd for Pass<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) {
+        self.program.run_loop(self.it, self.inputs, self.scratch, self.out);
+    }
+}
+
 impl Program {
     /// Writes the outputs one after another.
     pub fn run<T: Scalar>(&self, inputs: &Inputs<'_, T>, out: &mut [T]) {
@@ -97,11 +120,17 @@ impl Program {
             scratch.partials.clear();
             scratch.partials.resize(ends[1], T::exact(0.0));
             for it in &self.loops {
-                self.run_loop(it, inputs, scratch, out);
+                let pass = Pass { program: self, it, inputs, scratch, out };
+                if T::IS_PLAIN && count(it.inner.as_slice(), inputs.sizes) >= WIDE_FROM {
+                    Arch::new().dispatch(pass);
+                } else {
+                    pass.with_simd(pulp::Scalar::new());
+                }
             }
         });
     }
 
+    #[inline(always)]
     fn run_loop<T: Scalar>(
         &self,
         it: &Loop,
@@ -115,10 +144,13 @@ impl Program {
         let width = if length <= 16 {
             length
         } else {
-            (REGISTER_BUDGET / register_count).clamp(16, CHUNK).min(length)
+            (REGISTER_BUDGET / register_count).clamp(16, CHUNK).min(length).next_multiple_of(8)
         };
         grow(scalars, it.scalars.len());
-        grow(registers, register_count * width);
+        grow(registers, register_count * width + 8);
+        // Wide loads and stores are slow across a cache line.
+        let padding = registers.as_ptr().align_offset(64).min(8);
+        let registers = &mut registers[padding..];
         loop {
             for (at, step) in it.scalars.iter().enumerate() {
                 scalars[at] = match *step {
@@ -149,7 +181,7 @@ impl Program {
                         Step::Binary(op, a, b) => binary(op, operand(a), operand(b), target),
                     }
                 }
-                let values = if it.inner.is_some() { &*registers } else { &*scalars };
+                let values = if it.inner.is_some() { &*registers } else { &scalars[..] };
                 for store in &it.stores {
                     let (offset, stride) =
                         address(&self.arrays[store.array], inputs.sizes, place, it.inner);
@@ -264,6 +296,7 @@ fn add_to<T: Scalar>(array: &mut [T], stride: usize, values: &[T]) {
 
 // Each operation gets a loop of its own, which the compiler can turn into SIMD.
 
+#[inline(always)]
 fn unary<T: Scalar>(op: Unary, a: &[T], target: &mut [T]) {
     macro_rules! each {
         ($($op:ident)*) => {
@@ -275,6 +308,7 @@ fn unary<T: Scalar>(op: Unary, a: &[T], target: &mut [T]) {
     each!(Neg Square Sqrt Log Exp Sin Cos Abs Sign);
 }
 
+#[inline(always)]
 fn binary<T: Scalar>(op: Binary, a: &[T], b: &[T], target: &mut [T]) {
     let triples = target.iter_mut().zip(a).zip(b);
     macro_rules! each {

@@ -6,6 +6,9 @@ use super::run::Scratch;
 use crate::graph::{Binary, Unary};
 
 pub(crate) trait Scalar: Copy {
+    /// Whether its operations are the processor's own, which SIMD can take.
+    const IS_PLAIN: bool = false;
+
     fn exact(value: f64) -> Self;
     /// A decimal of which `value` is the nearest double.
     fn rounded(value: f64) -> Self;
@@ -16,6 +19,8 @@ pub(crate) trait Scalar: Copy {
 }
 
 impl Scalar for f64 {
+    const IS_PLAIN: bool = true;
+
     #[inline(always)]
     fn exact(value: f64) -> Self {
         value

@@ -22,6 +22,8 @@ struct Score {
 struct Search<'a> {
     form: &'a Standard<'a>,
     blocks: Vec<Range<usize>>,
+    /// Whether all the variables of each block have the same bounds.
+    alike: Vec<bool>,
     /// The signed magnitude of each block.
     levels: Vec<f64>,
     x: Vec<f64>,
@@ -43,8 +45,13 @@ pub(super) fn search(form: &Standard, hinted: bool) -> Vec<f64> {
     let positive =
         |block: &Range<usize>| if form.layout.upper()[block.start] > 0.0 { 1.0 } else { -1.0 };
     let levels = blocks.iter().map(positive).collect();
+    let is_alike = |block: &Range<usize>| {
+        let bounds = [form.layout.lower(), form.layout.upper()];
+        bounds.iter().all(|side| side[block.clone()].iter().all(|it| *it == side[block.start]))
+    };
     let mut search = Search {
         form,
+        alike: blocks.iter().map(is_alike).collect(),
         blocks,
         levels,
         x,
@@ -89,6 +96,10 @@ impl Search<'_> {
                 .find(|(moved, _)| *moved == block)
                 .map_or(0.0, |(_, exponent)| *exponent);
             let level = self.levels[block] * 10_f64.powf(exponent * decades);
+            if self.alike[block] {
+                self.x[range.clone()].fill(inside(level, lower[range.start], upper[range.start]));
+                continue;
+            }
             let entries = self.x[range.clone()]
                 .iter_mut()
                 .zip(&lower[range.clone()])

@@ -10,6 +10,8 @@ pub(super) struct Direction {
     pub x: Vec<f64>,
     pub slacks: Vec<f64>,
     pub multipliers: Vec<f64>,
+    /// The change in the slope of the Lagrangian along each intermediate.
+    pub sums: Vec<f64>,
     /// The rate at which the Lagrangian of the barrier problem falls along the direction.
     pub decrement: f64,
     /// What the constraints' residuals are worth, at the new multipliers.
@@ -52,6 +54,13 @@ impl Direction {
         }
         let cost = |j: usize| ((multipliers[j] + y[j]) * (local.values[1 + j] + slacks[j])).abs();
         self.residual_cost = (0..slacks.len()).map(cost).sum();
+        system.intermediate_slopes().clone_into(&mut self.sums);
+    }
+
+    /// Whether it changes each variable by less than so many times its scale.
+    pub fn is_within(&self, scales: f64, local: &Local) -> bool {
+        let changes = self.x.iter().zip(&local.scale);
+        changes.fold(true, |short, (change, scale)| short & (change.abs() < scales * scale))
     }
 
     /// How far, in the objective's unit, the point is from solving the barrier problem.

@@ -6,6 +6,7 @@
 mod barrier;
 mod direction;
 mod search;
+mod sums;
 
 use argmin::core::{Error, Executor, IterState, KV, State, TerminationReason};
 
@@ -56,6 +57,7 @@ pub(crate) fn descend(
         system,
         barrier,
         budget,
+        foreseen: Vec::new(),
         shift: 0.0,
         least_shift: 0.0,
         last_step: 1.0,
@@ -82,6 +84,8 @@ struct InteriorPoint<'a, 'b> {
     direction: Direction,
     search: Search,
     horizon: Horizon,
+    /// The weights of the intermediates in the next Hessian; none before the first step.
+    foreseen: Vec<f64>,
     /// What was last added to the scaled Hessian to make it convex.
     shift: f64,
     /// Raised after a poor step, to shorten the next direction.
@@ -121,7 +125,7 @@ impl InteriorPoint<'_, '_> {
         if self.budget.exhausted().is_some() {
             return Err(Ending::OutOfBudget);
         }
-        self.local.weigh(self.form, &self.barrier.multipliers);
+        self.local.weigh_with(self.form, &self.barrier.multipliers, &self.foreseen);
         self.horizon.crossed(self.local).map_or(Ok(()), Err)?;
         self.watch_feasibility()?;
         let shifted = self.find_direction()?;
@@ -152,19 +156,21 @@ impl InteriorPoint<'_, '_> {
         if self.least_shift == 0.0 && self.system.factor(NO_SHIFT) {
             self.direction.solve(self.local, &self.barrier, self.system);
             // A direction of this length comes from a Hessian that is singular but for rounding.
-            if self
-                .direction
-                .x
-                .iter()
-                .zip(&self.local.scale)
-                .fold(true, |short, (x, scale)| short & (x.abs() < 1e8 * scale))
-            {
+            if self.direction.is_within(1e8, self.local) {
                 return Ok(false);
             }
         }
         let first = if self.shift == 0.0 { 1e-3 } else { (self.shift / 4.0).max(10.0 * NO_SHIFT) };
         self.shift = self.system.factor_from(first.max(self.least_shift)).ok_or(Ending::Stalled)?;
         self.direction.solve(self.local, &self.barrier, self.system);
+        // A shift that only just serves leaves the system nearly singular, and the direction far too long.
+        for _ in 0..3 {
+            if self.direction.is_within(1.0, self.local) {
+                break;
+            }
+            self.shift = self.system.factor_from(3.0 * self.shift).ok_or(Ending::Stalled)?;
+            self.direction.solve(self.local, &self.barrier, self.system);
+        }
         Ok(true)
     }
 
@@ -213,7 +219,9 @@ impl InteriorPoint<'_, '_> {
         if self.least_shift > 1e9 {
             return Err(Ending::Stalled);
         }
+        self.foreseen.clear();
         let Some(step) = found else { return Ok(()) };
+        self.foreseen.extend(sums::foreseen(self.local, &self.direction.sums, step.min(1.0)));
         self.direction.move_multipliers(self.local, &mut self.barrier, step.min(1.0), share);
         std::mem::swap(&mut self.local.x, &mut self.search.x);
         std::mem::swap(&mut self.local.values, &mut self.search.values);

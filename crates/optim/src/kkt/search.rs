@@ -7,6 +7,7 @@
 
 use super::barrier::Barrier;
 use super::direction::Direction;
+use super::sums;
 use crate::local::Local;
 use crate::newton::NewtonSystem;
 use crate::standard::Standard;
@@ -15,6 +16,7 @@ use crate::standard::Standard;
 const SUFFICIENT: f64 = 1e-4;
 /// A variable whose step is more than this many times its size always moves straight.
 const LARGEST_EXPONENT: f64 = 2.0;
+const MOST_CORRECTIONS: usize = 4;
 
 /// What a search starts from.
 pub(super) struct Line<'a> {
@@ -67,7 +69,7 @@ impl Search {
                         step
                     });
                 }
-                if change.is_finite() && step > 1e-3 && self.correct(line, system, step) <= enough {
+                if step > 1e-3 && self.mend(line, system, step, change, enough) {
                     return Some(step);
                 }
                 self.geometric = !self.geometric;
@@ -127,19 +129,50 @@ impl Search {
         self.evaluate(line)
     }
 
-    /// Takes back the part of the constraints' residuals that their curvature has added.
+    /// Corrects a rejected trial point for as long as that gains much, and tells whether its change
+    /// in merit is then `enough`.
+    fn mend(
+        &mut self,
+        line: &Line,
+        system: &mut NewtonSystem,
+        step: f64,
+        mut change: f64,
+        enough: f64,
+    ) -> bool {
+        for _ in 0..if change.is_finite() { MOST_CORRECTIONS } else { 0 } {
+            let corrected = self.correct(line, system, step);
+            if corrected <= enough || corrected > 0.25 * change {
+                return corrected <= enough;
+            }
+            change = corrected;
+        }
+        false
+    }
+
+    /// Takes back what curvature has added to the constraints' residuals and to the intermediates.
     fn correct(&mut self, line: &Line, system: &mut NewtonSystem, step: f64) -> f64 {
         let Line { local, barrier, .. } = line;
-        if line.form.m == 0 {
+        let slopes = self.unforeseen_slopes(line, step);
+        if line.form.m == 0 && slopes.is_none() {
             return f64::INFINITY;
         }
+        let slope = |i: usize| slopes.as_ref().map_or(0.0, |slopes| -slopes[i]);
         let foreseen = |j: usize| (1.0 - step) * (local.values[1 + j] + barrier.slacks[j]);
-        let (x, y) = system.solve(|_| 0.0, |j| foreseen(j) - self.values[1 + j] - self.stepped[j]);
+        let (x, y) = system.solve(slope, |j| foreseen(j) - self.values[1 + j] - self.stepped[j]);
         self.x.iter_mut().zip(x).for_each(|(trial, change)| *trial += change);
         for &j in &barrier.inequalities {
             self.stepped[j] -= barrier.slacks[j] / barrier.multipliers[j] * y[j];
         }
         self.evaluate(line)
+    }
+
+    fn unforeseen_slopes(&self, line: &Line, step: f64) -> Option<Vec<f64>> {
+        let Line { form, local, barrier, direction, .. } = line;
+        let multipliers = barrier.multipliers.iter().zip(&direction.multipliers);
+        let multipliers = multipliers.map(|(multiplier, change)| multiplier + step * change);
+        let foreseen = sums::foreseen(local, &direction.sums, step);
+        (!direction.sums.is_empty())
+            .then(|| sums::unforeseen_slopes(form, local, &self.x, multipliers, foreseen))?
     }
 
     /// Holds the trial point off the walls, and returns its change in merit.

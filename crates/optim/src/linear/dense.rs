@@ -16,7 +16,50 @@ pub(super) struct Pivot {
 }
 
 /// Factors `a`, and returns its number of negative eigenvalues, or `None` if it is singular.
+#[inline(always)]
 pub(super) fn factor(a: &mut [f64], pivots: &mut [Pivot]) -> Option<usize> {
+    match (a, pivots) {
+        ([a, b, _, c], [first, _]) => factor_two([a, b, c], first),
+        (a, pivots) => factor_any(a, pivots),
+    }
+}
+
+/// Overwrites `x` with the solution, given the factors.
+#[inline(always)]
+pub(super) fn solve(a: &[f64], pivots: &[Pivot], x: &mut [f64]) {
+    match x {
+        [u, v] => (*u, *v) = solve_two([a[0], a[1], a[3]], pivots[0], *u, *v),
+        _ => solve_any(a, pivots, x),
+    }
+}
+
+/// The same rule without loops, for the commonest block: a variable and a constraint of its own.
+#[inline(always)]
+fn factor_two([a, b, c]: [&mut f64; 3], pivot: &mut Pivot) -> Option<usize> {
+    (a.abs() + b.abs()).is_normal().then_some(())?;
+    let (first_serves, second_serves) = (a.abs() >= GROWTH * b.abs(), c.abs() >= GROWTH * b.abs());
+    *pivot = Pivot { swap: u32::from(!first_serves), opens_pair: !first_serves && !second_serves };
+    if pivot.opens_pair {
+        return c.is_finite().then_some(1);
+    }
+    let (leading, other) = if first_serves { (*a, *c) } else { (*c, *a) };
+    let factor = *b / leading;
+    (*a, *c, *b) = (leading, other - factor * *b, factor);
+    (c.is_normal() && a.is_finite()).then_some(usize::from(*a < 0.0) + usize::from(*c < 0.0))
+}
+
+#[inline(always)]
+fn solve_two([a, b, c]: [f64; 3], pivot: Pivot, u: f64, v: f64) -> (f64, f64) {
+    if pivot.opens_pair {
+        return divide_by_pair([a, b, c], u, v);
+    }
+    let ordered = |u, v| if pivot.swap == 0 { (u, v) } else { (v, u) };
+    let (u, v) = ordered(u, v);
+    let second = (v - b * u) / c;
+    ordered(u / a - b * second, second)
+}
+
+fn factor_any(a: &mut [f64], pivots: &mut [Pivot]) -> Option<usize> {
     let n = pivots.len();
     let (mut k, mut negative) = (0, 0);
     while k < n {
@@ -100,8 +143,7 @@ fn divide_by_pair([a, b, c]: [f64; 3], u: f64, v: f64) -> (f64, f64) {
     ((c * u - v) / determinant, (a * v - u) / determinant)
 }
 
-/// Overwrites `x` with the solution, given the factors.
-pub(super) fn solve(a: &[f64], pivots: &[Pivot], x: &mut [f64]) {
+fn solve_any(a: &[f64], pivots: &[Pivot], x: &mut [f64]) {
     let n = pivots.len();
     let below = |k: usize| k + 1 + usize::from(pivots[k].opens_pair);
     (0..n).for_each(|k| x.swap(k, pivots[k].swap as usize));

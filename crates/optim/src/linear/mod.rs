@@ -1,9 +1,13 @@
 //! Symmetric indefinite linear systems, with their inertia.
 
+mod batch;
 mod bordered;
 mod dense;
 mod partition;
 mod sparse;
+mod stretch;
+
+pub(crate) use stretch::{Stretch, dot};
 
 use bordered::Bordered;
 use sparse::Sparse;
@@ -89,6 +93,23 @@ mod tests {
             let inner = (1..size - 2).filter(|i| i % width != 0).map(|i| (i + 1, i));
             let method =
                 matches_nalgebra(&border.chain(inner).collect::<Vec<_>>(), size as usize, 7);
+            assert!(matches!(method, Method::Bordered(_)));
+        }
+    }
+
+    #[test]
+    fn blocks_of_every_shape_are_eliminated_alike() {
+        for (width, links) in
+            [1, 2, 3].into_iter().flat_map(|width| (1..11).map(move |it| (width, it)))
+        {
+            let size = links + 90 * width;
+            // A few blocks lack a link, which splits the batches.
+            let is_linked = |&(at, i): &(u32, u32)| at > 0 || i % 25 > 0;
+            let border =
+                (0..links).flat_map(|at| (links..size).map(move |i| (at, i))).filter(is_linked);
+            let inner = (links..size).filter(|i| (i - links) % width != 0).map(|i| (i, i - 1));
+            let entries: Vec<_> = border.chain(inner).collect();
+            let method = matches_nalgebra(&entries, size as usize, u64::from(size));
             assert!(matches!(method, Method::Bordered(_)));
         }
     }

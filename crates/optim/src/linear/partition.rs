@@ -1,6 +1,6 @@
 //! Finds the independent blocks and the thin border of a symmetric sparsity pattern.
 
-const LARGEST_BLOCK: usize = 64;
+pub(super) const LARGEST_BLOCK: usize = 64;
 const LARGEST_BORDER: usize = 600;
 /// Up to this size, one dense factorization is the fastest.
 const ALWAYS_DENSE: usize = 8;
