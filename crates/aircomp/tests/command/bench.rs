@@ -54,7 +54,7 @@ fn the_report_and_the_files_hold_the_same_rows() {
     assert_eq!(csv.lines().count(), 7);
     assert!(csv.lines().nth(5).unwrap().starts_with("70,kkt,"));
     let latex = folder.read("a.tex").unwrap();
-    assert!(latex.is_ascii() && latex.contains("70 & closed-form & "), "{latex}");
+    assert!(latex.is_ascii() && latex.contains("70 & closed{-}form & "), "{latex}");
     assert_eq!(latex.matches(" & 3/3 \\\\\n").count(), 6);
     assert!(folder.read("a.svg").unwrap().contains("<svg"));
 }
