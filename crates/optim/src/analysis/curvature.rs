@@ -60,7 +60,8 @@ impl SecondOrder<'_> {
                 return Curvature::Negative { better };
             }
         }
-        if let Some(better) = self.along_valley(&direction, shift, gap) {
+        let beyond = self.across_plateau(&direction, gap);
+        if let Some(better) = beyond.or_else(|| self.along_valley(&direction, shift, gap)) {
             return Curvature::Negative { better };
         }
         if shift <= CLEARLY_NEGATIVE {

@@ -57,27 +57,51 @@ impl SecondOrder<'_> {
     /// A better point that Newton steps lead on to with no rise between. Just short of an
     /// inflection, as of x⁵, the slope is as good as zero and the curvature is still positive.
     pub(super) fn past_inflection(&mut self, gap: f64) -> Option<Vec<f64>> {
-        let Self { form, local, multipliers, .. } = *self;
-        // A distant constraint or bound can take up so small a slope, but does not hold the point.
-        let price = |j: usize| if is_active(form, local, j) { multipliers[j] } else { 0.0 };
-        let weights: Vec<f64> = std::iter::once(1.0).chain((0..form.m).map(price)).collect();
-        let (step, fall) = self.second_step(&weights)?;
-        let (length, noise) = (self.length(&step), local.noise(form, multipliers));
+        let (step, fall) = self.second_step(&self.weights())?;
+        let noise = self.local.noise(self.form, self.multipliers);
         // At an ordinary optimum the first point is already higher by more than rounding.
-        let visible = (1e3 * noise / fall.abs()).sqrt().min(1e-3 / length).max(4.0);
-        let (margin, mut values) = (self.margin(gap), local.values.clone());
-        let walk = std::iter::successors(Some(visible), |times| Some(4.0 * times));
-        for times in walk.take(40).take_while(|times| length > 0.0 && times * length <= 1.0) {
-            let x = self.moved(&step, times);
-            form.values(&x, &mut values).then_some(())?;
+        let visible = (1e3 * noise / fall.abs()).sqrt().min(1e-3 / self.length(&step)).max(4.0);
+        self.walk(&step, visible, gap)
+    }
+
+    /// A better point at the edge of a plateau along `direction`, as in the tail of an exponential.
+    pub(super) fn across_plateau(&mut self, direction: &[f64], gap: f64) -> Option<Vec<f64>> {
+        [1e-3, -1e-3].into_iter().find_map(|first| self.walk(direction, first, gap))
+    }
+
+    /// Goes ever further, from so many `times` the step, until the Lagrangian rises. A dip may lie
+    /// just before the rise, so the last stretch is then halved again and again.
+    fn walk(&mut self, step: &[f64], mut times: f64, gap: f64) -> Option<Vec<f64>> {
+        let Self { form, local, multipliers, .. } = *self;
+        let (weights, noise) = (self.weights(), local.noise(form, multipliers));
+        let (margin, farthest) = (self.margin(gap), 1.0 / self.length(step));
+        (times.abs() <= farthest && farthest.is_finite()).then_some(())?;
+        let (mut values, mut level, mut risen) = (local.values.clone(), None, None);
+        for _ in 0..60 {
+            let x = self.moved(step, times);
+            let is_defined = form.values(&x, &mut values);
             let changes = values.iter().zip(&local.values).map(|(to, from)| to - from);
-            let rise: f64 = weights.iter().zip(changes).map(|(y, c)| y * c).sum();
-            (rise <= 4.0 * noise).then_some(())?;
-            if rise < -2.0 * margin {
+            let rise: f64 = weights.iter().zip(changes).map(|(y, change)| y * change).sum();
+            if is_defined && rise < -2.0 * margin {
                 return self.better_near(x, margin);
             }
+            *(if is_defined && rise <= 4.0 * noise { &mut level } else { &mut risen }) =
+                Some(times);
+            times = match (level?, risen) {
+                (near, None) if near.abs() < farthest => (4.0 * near).clamp(-farthest, farthest),
+                (near, Some(far)) if far / near > 1.01 => 0.5 * (near + far),
+                _ => return None,
+            };
         }
         None
+    }
+
+    /// The weights of the rows in the Lagrangian. A distant constraint can take up a very small
+    /// slope, but does not hold the point.
+    fn weights(&self) -> Vec<f64> {
+        let Self { form, local, multipliers, .. } = *self;
+        let price = |j: usize| if is_active(form, local, j) { multipliers[j] } else { 0.0 };
+        std::iter::once(1.0).chain((0..form.m).map(price)).collect()
     }
 
     /// The second of two Newton steps, and what it would gain. The first leaves nothing to do in the

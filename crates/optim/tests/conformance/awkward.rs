@@ -226,6 +226,17 @@ fn a_stationary_point_that_is_no_optimum_is_never_called_one() {
 }
 
 #[test]
+fn the_tail_of_an_exponential_is_no_optimum() {
+    for start in [-25, -32, -40, -60, -90] {
+        let text = format!(
+            "var x >= -100, <= 100 start {start}; var y start 1; \
+             minimize exp(x)*(x + 5) + y^2; constraint a: y >= 2"
+        );
+        assert_never_wrong(&[(&text, 4.0 - (-6.0_f64).exp())]);
+    }
+}
+
+#[test]
 fn a_huge_variable_excuses_no_error_in_a_bounded_function() {
     assert_never_wrong(&[
         ("var x; minimize sin(x)", -1.0),
