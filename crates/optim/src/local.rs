@@ -180,6 +180,7 @@ impl Local {
 }
 
 /// The first of several estimates of a size that can be divided by, or else the last.
+#[expect(clippy::manual_range_contains, reason = "`contains` would branch")]
 fn first_positive<const N: usize>(sizes: [f64; N]) -> f64 {
     // From the back and without branches, so that a loop around it runs in SIMD.
     let serves = |size: f64| (size >= 1e-290) & (size < 1e290);
