@@ -12,7 +12,7 @@ from pathlib import Path
 from peers import tables
 from peers.measure import ACCURACY, FULL, QUICK, Results, against_size
 from peers.problems import catalogue
-from peers.solvers import KKT, SOLVERS, TIME_LIMIT
+from peers.solvers import KKT, SOLVERS
 
 
 def sizes(text: str) -> list[int]:
@@ -56,14 +56,14 @@ def main() -> None:
 
     print(f"{machine()}. Processor time to an error of {ACCURACY:.0e}.")
     written = []
-    for table, chosen, solvers, its_effort in (
-        (tables.comparison, arguments.sizes, SOLVERS, effort),
-        (tables.scaling, arguments.scaling, [KKT], effort._replace(patience=TIME_LIMIT)),
+    names = arguments.problem or [name for name, it in problems.items() if it.is_default]
+    for table, chosen, solvers in (
+        (tables.comparison, arguments.sizes, SOLVERS),
+        (tables.scaling, arguments.scaling, [KKT]),
     ):
         if chosen:
-            names = arguments.problem or problems
             found = {
-                it: against_size(it, problems[it], chosen, solvers, its_effort) for it in names
+                it: against_size(it, problems[it].case, chosen, solvers, effort) for it in names
             }
             print(f"\n{table(found)}", flush=True)
             written += records(table.__name__, found)

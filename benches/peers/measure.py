@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from peers.case import Case
-from peers.solvers import TIME_LIMIT, Run, Solver, Timer
+from peers.solvers import KKT, TIME_LIMIT, Run, Solver, Timer
 
 #: What `optimal` promises of our solvers, and so what is asked of all.
 ACCURACY = 1e-8
@@ -15,7 +15,8 @@ ACCURACY = 1e-8
 class Effort(NamedTuple):
     rounds: int
     seconds_a_round: float
-    #: A solver is left out at a size where one solve is expected to take longer than this.
+    #: A solver gets no more rounds once its solves add up to this. Any but `kkt` is left out at a
+    #: size where one solve is expected to take longer.
     patience: float
     #: From the loosest to the tightest.
     tolerances: tuple[float, ...]
@@ -38,25 +39,32 @@ class Result(NamedTuple):
 Results = dict[int, dict[str, Result]]
 
 
-def loosest_tolerance(case: Case, timer: Timer, effort: Effort) -> float:
-    """The first that gives the accuracy, or else the one that comes nearest."""
-    errors = {}
+def loosest_tolerance(case: Case, timer: Timer, effort: Effort) -> tuple[float, Run]:
+    """The first that gives the accuracy, or else the one that comes nearest; and the run with it."""
+    errors, runs = {}, {}
     for tolerance in effort.tolerances:
-        run = timer(tolerance, 0.0)
-        errors[tolerance] = case.error(run.x)
-        if errors[tolerance] <= ACCURACY or run.seconds > effort.patience:
+        runs[tolerance] = timer(tolerance, 0.0)
+        errors[tolerance] = case.error(runs[tolerance].x)
+        if errors[tolerance] <= ACCURACY or runs[tolerance].seconds >= TIME_LIMIT:
             break
-    return min(errors, key=errors.__getitem__)
+    best = min(errors, key=errors.__getitem__)
+    return best, runs[best]
 
 
 def measure(case: Case, solvers: list[Solver], effort: Effort) -> dict[str, Result]:
     timers = {solver: timer for solver in solvers if (timer := solver.prepare(case))}
-    tolerances = {it: loosest_tolerance(case, timers[it], effort) for it in timers if it.is_peer}
     runs: dict[Solver, list[Run]] = {solver: [] for solver in timers}
+    tolerances = {}
+    for peer in (solver for solver in timers if solver.is_peer):
+        tolerances[peer], trial = loosest_tolerance(case, timers[peer], effort)
+        # A solve that is too long for a warm-up counts as a round.
+        if trial.seconds >= effort.seconds_a_round:
+            runs[peer].append(trial)
     # In turns, so that a busy spell on the machine falls on all.
     for _ in range(effort.rounds):
         for solver, timer in timers.items():
-            if sum(run.seconds for run in runs[solver]) < effort.patience:
+            spent = sum(run.seconds for run in runs[solver])
+            if spent < effort.patience and len(runs[solver]) < effort.rounds:
                 runs[solver].append(timer(tolerances.get(solver, 0.0), effort.seconds_a_round))
     return {
         solver.name: Result(
@@ -83,6 +91,8 @@ def against_size(
                 for it in solvers
                 if it.name in known
             }
-            solvers = [it for it, seconds in expected.items() if seconds <= effort.patience]
+            solvers = [
+                it for it, seconds in expected.items() if seconds <= effort.patience or it is KKT
+            ]
         results[size] = measure(case(size), solvers, effort)
     return results

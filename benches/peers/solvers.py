@@ -20,7 +20,9 @@ from scipy.optimize import minimize
 from peers.case import Case, Vector
 
 #: The seconds after which a peer is told to stop.
-TIME_LIMIT = 30.0
+TIME_LIMIT = 20.0
+#: SLSQP is dense and has no time limit, so it gets no problem with more variables than this.
+MOST_FOR_DENSE = 1500
 
 
 class Run(NamedTuple):
@@ -71,9 +73,15 @@ def native(name: str, case: Case) -> Timer:
             method |= {"start": list(case.start), "tolerance": tolerance, "time_limit": TIME_LIMIT}
         request = {"model": case.model.read_text(), "data": data, "method": method}
         text = json.dumps(request | {"seconds": least})
-        reply = json.loads(
-            subprocess.check_output(os.environ["AIRCOMP_NATIVE"], input=text.encode())
-        )
+        # ripopt looks at its clock only between iterations, and one of them can take minutes.
+        timeout = TIME_LIMIT + 2 * least if name == "ripopt" else None
+        try:
+            program = os.environ["AIRCOMP_NATIVE"]
+            reply = json.loads(
+                subprocess.check_output(program, input=text.encode(), timeout=timeout)
+            )
+        except subprocess.TimeoutExpired:
+            return Run(np.full(len(case.start), np.nan), 0, TIME_LIMIT)
         x = np.array(reply["x"], dtype=float)
         # One of ours fails unless it also knows that it has succeeded.
         if name != "ripopt" and not reply["converged"]:
@@ -117,7 +125,9 @@ def ipopt(case: Case) -> Timer:
     return repeated(solve)
 
 
-def slsqp(case: Case) -> Timer:
+def slsqp(case: Case) -> Timer | None:
+    if len(case.start) > MOST_FOR_DENSE:
+        return None
     x, (objective, left, limit, equalities) = case.symbolic
     in_callbacks = 0.0
 

@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from peers.measure import ACCURACY, Result, Results
-from peers.solvers import KKT, SOLVERS
+from peers.solvers import KKT, SOLVERS, TIME_LIMIT
 
 
 def two_digits(value: float) -> str:
@@ -27,7 +27,7 @@ def cell(result: Result | None, unit: Result | None) -> str:
     if result is None:
         return "–"
     if result.error > 1e-2:
-        return "fails"
+        return f"over {duration(TIME_LIMIT)}" if result.seconds >= TIME_LIMIT else "fails"
     text = duration(result.seconds)
     if unit is not None:
         text += f" ({two_digits(result.seconds / unit.seconds)}×)"

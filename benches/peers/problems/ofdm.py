@@ -9,6 +9,8 @@ from peers.case import BUILT_IN, Case, Statement, Vector
 from peers.problems._scalar import SIGMA2, rayleigh
 
 ORDER = 10
+# It has some 25,000 variables at every size from 100 on.
+DEFAULT = False
 
 
 def optimum(gains: Vector, budget: float) -> float:
