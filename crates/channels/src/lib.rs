@@ -10,13 +10,16 @@
 //! # Ok::<(), aircomp_channels::ReadError>(())
 //! ```
 
+mod array;
 mod columns;
 mod error;
 mod fading;
 mod gains;
 mod number;
+mod options;
 mod quantity;
 mod read;
+mod source;
 mod text;
 mod unit;
 
@@ -25,6 +28,7 @@ pub use error::{ParseError, ReadError, ReadFault};
 pub use fading::{Fading, FadingError, PathLoss};
 pub use gains::{Channels, GainError, GainFault};
 pub use num_complex::Complex64;
+pub use options::*;
 pub use quantity::{Quantity, parse_gains, parse_quantity};
-pub use read::{ChannelFile, Instance, ReadOptions, read_bytes, read_from, read_path};
+pub use read::{ChannelFile, Instance, read_bytes, read_from, read_path};
 pub use unit::Unit;

@@ -1,24 +1,11 @@
 //! Opening a channel file, and the instances that it hands out.
 
-use std::{fmt, fs::File, io::Read, path::Path};
+use std::io::{Cursor, Read};
+use std::{fmt, path::Path};
 
-use crate::{Channels, Columns, ReadError, ReadFault, Unit, text};
+use crate::{Channels, ReadError, ReadOptions, array, source::Source, text};
 
 const MAX_BYTES: usize = 128 << 20;
-
-/// How to read a file. The default leaves every choice to the file's header and shape.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// What the numbers are (`--as`). It wins over the header.
-    pub unit: Option<Unit>,
-    /// The columns that hold gains (`--column`).
-    pub columns: Option<Columns>,
-    /// Whether a table is one instance a column, not a row (`--transpose`).
-    pub transpose: bool,
-    /// Whether the whole table is one instance, with a row for each sensor, as `h[k, n]` needs.
-    pub table: bool,
-}
 
 /// The channels of one instance, and where they were read.
 #[derive(Clone, Debug, PartialEq)]
@@ -92,7 +79,7 @@ impl fmt::Debug for ChannelFile {
 /// Reads the delimited text at `path`, of at most 128 MiB and ten million cells.
 pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<ChannelFile, ReadError> {
     let name = path.as_ref().display().to_string();
-    read_from(&name, File::open(path).map_err(|error| unreadable(&name, error))?, options)
+    read(&name, Source::open(path.as_ref()), options)
 }
 
 /// Like [`read_path`], from a stream such as standard input, which messages will call `name`.
@@ -101,10 +88,7 @@ pub fn read_from(
     source: impl Read + Send + 'static,
     options: &ReadOptions,
 ) -> Result<ChannelFile, ReadError> {
-    let mut bytes = Vec::new();
-    let mut source = source.take(MAX_BYTES as u64 + 1);
-    source.read_to_end(&mut bytes).map_err(|error| unreadable(name, error))?;
-    read_bytes(name, &bytes, options)
+    read(name, Source::new(source, None), options)
 }
 
 /// Like [`read_path`], from the contents of a file, which messages will call `name`.
@@ -113,29 +97,17 @@ pub fn read_bytes(
     bytes: &[u8],
     options: &ReadOptions,
 ) -> Result<ChannelFile, ReadError> {
-    let file = if let Some(format) = binary_format(bytes) {
-        Err(ReadFault::Format(format).into())
-    } else if bytes.len() > MAX_BYTES {
-        Err(ReadFault::TooLarge(format!("{} MiB", MAX_BYTES >> 20)).into())
-    } else {
-        text::read(name, bytes, options)
-    };
+    read(name, Source::new(Cursor::new(bytes.to_vec()), Some(bytes.len() as u64)), options)
+}
+
+fn read(
+    name: &str,
+    source: Result<Source, ReadError>,
+    options: &ReadOptions,
+) -> Result<ChannelFile, ReadError> {
+    let file = source.and_then(|source| match array::Format::of(name, source.head()) {
+        Some(format) => array::read(name, format, source, options),
+        None => text::read(name, &source.into_bytes(MAX_BYTES)?, options),
+    });
     file.map_err(|error| error.in_file(name))
-}
-
-fn unreadable(name: &str, error: std::io::Error) -> ReadError {
-    ReadError::from(ReadFault::Io(error)).in_file(name)
-}
-
-fn binary_format(bytes: &[u8]) -> Option<&'static str> {
-    let mat = bytes.starts_with(b"MATLAB") && matches!(bytes.get(126..128), Some(b"IM" | b"MI"));
-    let signatures: [(&[u8], _); 5] = [
-        (b"\x93NUMPY", "a NumPy NPY file"),
-        (b"PK\x03\x04", "a ZIP archive, such as an XLSX workbook or an NPZ file"),
-        (b"\xD0\xCF\x11\xE0", "an XLS workbook"),
-        (b"\x89HDF", "an HDF5 file"),
-        (b"\x1F\x8B", "compressed with gzip"),
-    ];
-    let signed = signatures.into_iter().find(|(start, _)| bytes.starts_with(start));
-    mat.then_some("a MATLAB MAT file").or(signed.map(|(_, format)| format))
 }

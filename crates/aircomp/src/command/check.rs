@@ -1,6 +1,6 @@
 //! `aircomp check`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use aircomp::crosscheck::figures::{magnitude, significant};
 use aircomp::crosscheck::{CandidateError, ClaimReport, Family, Standing, Survey};
@@ -14,7 +14,6 @@ use super::fading::DrawFlags;
 use super::output::Output;
 use super::report::{self, Section};
 use super::rows::Rows;
-use super::setting::{Given, array};
 use super::{data_file, generated, json, load};
 
 #[derive(clap::Args)]
@@ -55,7 +54,8 @@ impl Arguments {
         // Data that does not fit the last model is refused before any work on the first.
         let plans: Vec<_> =
             models.iter().map(|model| self.survey(model, &inputs)).collect::<Result<_, _>>()?;
-        let candidate = self.candidate.as_deref().map(read_candidate).transpose()?;
+        let candidate = self.candidate.as_deref().map(|path| data_file::candidate(path, &models));
+        let candidate = candidate.transpose()?;
         let mut sections = Vec::new();
         for (model, survey) in models.iter().zip(plans) {
             sections.extend(match survey {
@@ -166,21 +166,6 @@ impl Arguments {
         };
         Ok(single.or_else(|| description.map(many)))
     }
-}
-
-fn read_candidate(path: &Path) -> Result<Data, Failure> {
-    let mut values = Data::new();
-    for setting in data_file::read(path)? {
-        values.set(
-            &setting.name,
-            match setting.given {
-                Given::Value(value) => value,
-                // A variable that happens to be called `h` was read as channels.
-                Given::Channels(channels, shape) => array(shape, &channels.coefficients()),
-            },
-        );
-    }
-    Ok(values)
 }
 
 /// The check of one instance, with the claims among its notes. A false one makes it disagree.

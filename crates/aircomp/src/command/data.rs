@@ -1,17 +1,15 @@
 //! The flags that give a model its data, and the instances that they make.
 
-use std::io;
-use std::path::PathBuf;
-
-use aircomp::channels::{self, Columns, ReadOptions, Unit};
+use aircomp::channels;
 use aircomp::model::{DataErrorKind, Instance, Value};
 use aircomp::{CHANNEL, Data, Model, Problem, set_channel_array, set_channels};
 
 use super::exit::Failure;
+use super::file_flags::FileFlags;
 use super::load::takes;
 use super::output::Output;
+use super::report;
 use super::setting::{Given, Setting};
-use super::{data_file, report};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Data (--set wins over --channels, which wins over --data)")]
@@ -19,21 +17,8 @@ pub struct DataFlags {
     /// A value: P=10, h=0.3,0.5,1.2, sigma2=-90dBm, P=100mW, P=10*K
     #[arg(long, value_name = "NAME=VALUE")]
     set: Vec<String>,
-    /// Fill h from delimited text, one instance a row, or for h[k, n] one sensor a row; - is standard input
-    #[arg(long, value_name = "FILE")]
-    channels: Option<PathBuf>,
-    /// What the file's numbers are: amplitude, power, db or loss-db
-    #[arg(long = "as", value_name = "UNIT", requires = "channels")]
-    unit: Option<Unit>,
-    /// The file's columns to read, counted from 1: NAME, 2 or 2:11
-    #[arg(long, value_name = "COLUMNS", requires = "channels")]
-    column: Option<Columns>,
-    /// Read one instance a column, or for h[k, n] one sensor a column
-    #[arg(long, requires = "channels")]
-    transpose: bool,
-    /// Parameters by name, from JSON: {"h": [0.2, 0.5], "sigma2": 1.7}
-    #[arg(long, value_name = "FILE")]
-    data: Option<PathBuf>,
+    #[command(flatten)]
+    files: FileFlags,
 }
 
 /// All that the flags gave, with the precedence among them settled.
@@ -59,13 +44,13 @@ pub struct Case {
 impl DataFlags {
     /// The files that the flags name.
     pub fn files(&self) -> impl Iterator<Item = &std::path::Path> {
-        self.channels.iter().chain(&self.data).map(PathBuf::as_path)
+        self.files.paths()
     }
 
     /// Reads every file, for use with `models`.
     pub fn read(&self, models: &[Model], out: &mut Output) -> Result<Inputs, Failure> {
-        let mut settings = self.data.as_deref().map_or(Ok(Vec::new()), data_file::read)?;
-        if self.channels.is_some() {
+        let mut settings = self.files.settings(models)?;
+        if self.files.channels.is_some() {
             settings.retain(|setting| setting.name != CHANNEL);
         }
         for text in &self.set {
@@ -78,7 +63,7 @@ impl DataFlags {
         let taken = names.filter(|name| is_taken(name)).collect();
         let mut inputs = Inputs { settings, channels: Vec::new(), description: None, taken };
 
-        let Some(path) = &self.channels else { return Ok(inputs) };
+        let Some(path) = &self.files.channels else { return Ok(inputs) };
         if !is_taken(CHANNEL) {
             let names: Vec<_> = models.iter().map(Model::name).collect();
             return Err(Failure::Input(format!(
@@ -86,13 +71,7 @@ impl DataFlags {
                 names.join(" or ")
             )));
         }
-        let mut options = ReadOptions::default();
-        (options.unit, options.columns) = (self.unit, self.column.clone());
-        (options.transpose, options.table) = (self.transpose, is_one_table(models)?);
-        let file = match path.to_str() {
-            Some("-") => channels::read_from("standard input", io::stdin(), &options)?,
-            _ => channels::read_path(path, &options)?,
-        };
+        let file = self.files.open(path, is_one_table(models)?)?;
         if inputs.setting(CHANNEL).is_some() {
             out.warn(format_args!(
                 "--set h wins over --channels, so {} is not used",

@@ -7,8 +7,8 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use aircomp::CHANNEL;
 use aircomp::channels::{Channels, Complex64, parse_gains};
+use aircomp::{CHANNEL, Data, Model};
 use serde::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 
 use super::exit::Failure;
@@ -40,6 +40,22 @@ pub fn read(path: &Path) -> Result<Vec<Setting>, Failure> {
         let (line, column) = (error.line(), error.column());
         Failure::Input(format!("{file}, line {line}, column {column}: {}", cause(&error, bytes)))
     })
+}
+
+/// The solution in the file of `--candidate`, for use with `models`.
+pub fn candidate(path: &Path, _models: &[Model]) -> Result<Data, Failure> {
+    let mut values = Data::new();
+    for setting in read(path)? {
+        values.set(
+            &setting.name,
+            match setting.given {
+                Given::Value(value) => value,
+                // A variable that happens to be called `h` was read as channels.
+                Given::Channels(channels, shape) => array(shape, &channels.coefficients()),
+            },
+        );
+    }
+    Ok(values)
 }
 
 /// The parser's message without its place.

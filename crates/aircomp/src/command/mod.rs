@@ -20,6 +20,7 @@ mod estimates;
 pub mod exit;
 mod fading;
 mod figure;
+mod file_flags;
 mod generated;
 mod globality;
 mod json;

@@ -1,0 +1,17 @@
+//! The choices that a user makes about a channel file.
+
+use crate::{Columns, Unit};
+
+/// How to read a file. The default leaves every choice to the file's header and shape.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// What the numbers are (`--as`). It wins over the header.
+    pub unit: Option<Unit>,
+    /// The columns that hold gains (`--column`).
+    pub columns: Option<Columns>,
+    /// Whether a table is one instance a column, not a row (`--transpose`).
+    pub transpose: bool,
+    /// Whether the whole table is one instance, with a row for each sensor, as `h[k, n]` needs.
+    pub table: bool,
+}
