@@ -42,12 +42,34 @@ impl Instance {
 ///
 /// A fault may be reported when the file is opened, or when the instance that holds it is reached.
 pub struct ChannelFile {
-    pub(crate) description: String,
-    pub(crate) warnings: Vec<String>,
-    pub(crate) instances: Box<dyn Iterator<Item = Result<Instance, ReadError>> + Send>,
+    description: String,
+    warnings: Vec<String>,
+    total: Option<usize>,
+    instances: Box<dyn Iterator<Item = Result<Instance, ReadError>> + Send>,
 }
 
 impl ChannelFile {
+    /// The file `name`, which is put before the description, each warning and each error.
+    pub(crate) fn new(
+        name: &str,
+        description: &str,
+        warnings: &[String],
+        total: Option<usize>,
+        instances: impl Iterator<Item = Result<Instance, ReadError>> + Send + 'static,
+    ) -> Self {
+        let file = name.to_owned();
+        Self {
+            description: format!("{name}: {description}"),
+            warnings: warnings.iter().map(|warning| format!("{name}: {warning}")).collect(),
+            total,
+            instances: Box::new(instances.map(move |it| it.map_err(|error| error.in_file(&file)))),
+        }
+    }
+
+    /// How many instances the file holds, unless that is known only at its end.
+    pub fn total(&self) -> Option<usize> {
+        self.total
+    }
     /// One line that says how the data was read, starting with the file's name.
     pub fn description(&self) -> &str {
         &self.description

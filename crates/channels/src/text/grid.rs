@@ -106,7 +106,7 @@ impl Grid {
         self.decimal_mark == Some(',')
     }
 
-    fn instances(&self) -> usize {
+    pub(super) fn instances(&self) -> usize {
         match self.layout {
             Layout::Single | Layout::Table { .. } => 1,
             Layout::ByRow => self.lines.len(),

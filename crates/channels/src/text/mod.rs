@@ -12,6 +12,9 @@ mod units;
 use crate::{ChannelFile, ReadError, ReadOptions};
 use {grid::Grid, table::Table};
 
+#[allow(unused_imports)]
+pub(crate) use units::{doubt, unit_of_heading};
+
 pub(crate) fn read(
     name: &str,
     bytes: &[u8],
@@ -23,10 +26,10 @@ pub(crate) fn read(
     let selection = select::select(&table, options.columns.as_ref(), &mut warnings)?;
     let (unit, origin) = units::choose(&table, &selection, options.unit, &mut warnings)?;
     let grid = Grid::read(&table, &selection, unit, options)?;
-    warnings.extend(units::doubt(grid.values(), unit, origin));
+    warnings.extend(doubt(grid.values().iter().copied(), unit, options.unit.is_some()));
 
     let mut description = format!(
-        "{name}: {}, from {}, as {} ({origin})",
+        "{}, from {}, as {} ({origin})",
         grid.describe(),
         selection.describe(&table),
         unit.in_words()
@@ -37,9 +40,6 @@ pub(crate) fn read(
     if !selection.skipped.is_empty() {
         description += &format!("; skipped {}", table.labels(&selection.skipped));
     }
-    Ok(ChannelFile {
-        description,
-        warnings: warnings.iter().map(|warning| format!("{name}: {warning}")).collect(),
-        instances: Box::new(grid.into_instances(name.to_owned())),
-    })
+    let total = Some(grid.instances());
+    Ok(ChannelFile::new(name, &description, &warnings, total, grid.into_instances(name.to_owned())))
 }

@@ -65,15 +65,34 @@ pub(super) fn choose(
     }
 }
 
-/// A warning, if the numbers look as though they were in another unit.
-pub(super) fn doubt(values: &[Complex64], unit: Unit, origin: Origin) -> Option<String> {
-    let share = |test: fn(f64) -> bool| {
-        values.iter().filter(|h| h.im == 0.0 && test(h.re)).count() as f64 / values.len() as f64
-    };
-    let negative = share(|x| x < 0.0) == 1.0 || share(|x| x <= -3.0) > 0.5;
-    let large = share(|x| (20.0..=250.0).contains(&x)) == 1.0;
+/// The unit that a heading or the name of a variable states, if any.
+#[allow(dead_code)]
+pub(crate) fn unit_of_heading(name: &str) -> Option<Unit> {
+    match names::unit(name) {
+        Hint::Says(unit) => Some(unit),
+        Hint::Silent | Hint::Unclear => None,
+    }
+}
+
+/// A warning, if the numbers look as though they were not in `unit`, which the user may have `asked` for.
+pub(crate) fn doubt(
+    values: impl IntoIterator<Item = Complex64>,
+    unit: Unit,
+    asked: bool,
+) -> Option<String> {
+    let (mut all, mut below_zero, mut far_below, mut like_losses) = (0usize, 0, 0, 0);
+    for h in values {
+        all += 1;
+        if h.im == 0.0 {
+            below_zero += usize::from(h.re < 0.0);
+            far_below += usize::from(h.re <= -3.0);
+            like_losses += usize::from((20.0..=250.0).contains(&h.re));
+        }
+    }
+    let negative = all > 0 && (below_zero == all || 2 * far_below > all);
+    let large = all > 0 && like_losses == all;
     let (looks, remedy) = match unit {
-        Unit::Amplitude | Unit::Power if origin == Origin::Asked => return None,
+        Unit::Amplitude | Unit::Power if asked => return None,
         Unit::Amplitude | Unit::LossDb if negative => ("gains in dB", Unit::Db),
         Unit::Amplitude | Unit::Power | Unit::Db if large => ("losses in dB", Unit::LossDb),
         _ => return None,
