@@ -14,4 +14,6 @@ pub struct ReadOptions {
     pub transpose: bool,
     /// Whether the whole table is one instance, with a row for each sensor, as `h[k, n]` needs.
     pub table: bool,
+    /// The variable, cell, field or sheet to read (`--array`): `H`, `H{1}`, `s(2).h`.
+    pub array: Option<String>,
 }
