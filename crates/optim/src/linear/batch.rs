@@ -1,10 +1,11 @@
 //! The elimination of consecutive blocks that have one size and touch the same nodes of the border.
 //!
-//! A block's storage is its own square A, and then the columns C that couple it to those nodes,
+//! A block's storage is its own square A, and then the entries C that couple it to those nodes,
 //! which the factorization replaces with A⁻¹C.
 
 use super::dense::{self, Pivot};
 use super::partition::LARGEST_BLOCK;
+use super::wide;
 
 pub(super) struct Batch {
     pub count: usize,
@@ -45,6 +46,16 @@ impl Batch {
         self.size * (self.size + self.links.len())
     }
 
+    /// Where a block stores the entry between its node `at` and its link number `link`.
+    pub fn coupling_slot(&self, at: usize, link: usize) -> usize {
+        let size = self.size;
+        size * size + if self.is_wide() { at * self.links.len() + link } else { link * size + at }
+    }
+
+    fn is_wide(&self) -> bool {
+        self.size > 1 && self.links.len() >= 6
+    }
+
     /// Factors each block and updates the border's square, `schur`, of side `border`. Returns the
     /// number of negative eigenvalues. `storage` and `pivots` begin at this batch.
     pub fn factor(
@@ -54,7 +65,8 @@ impl Batch {
         schur: &mut [f64],
         border: usize,
     ) -> Option<usize> {
-        by_shape!(self, |size, links| update = links * links => {
+        if self.is_wide() { return wide::factor(self, storage, pivots, schur, border); }
+by_shape!(self, |size, links| update = links * links => {
             let (mut negative, mut is_regular, mut solved) = (0, true, [0.0; LARGEST_BLOCK]);
             let blocks = storage.chunks_exact_mut(size * (size + links));
             for (block, pivots) in blocks.zip(pivots.chunks_exact_mut(size)).take(self.count) {
@@ -91,7 +103,8 @@ impl Batch {
         x: &mut [f64],
         edge: &mut [f64],
     ) {
-        by_shape!(self, |size, links| passed = links => {
+        if self.is_wide() { return wide::eliminate(self, storage, pivots, nodes, x, edge); }
+by_shape!(self, |size, links| passed = links => {
             let mut own = [0.0; LARGEST_BLOCK];
             let blocks = storage.chunks_exact(size * (size + links)).zip(pivots.chunks_exact(size));
             for ((block, pivots), nodes) in blocks.zip(nodes.chunks_exact(size)).take(self.count) {
@@ -107,7 +120,8 @@ impl Batch {
 
     /// Corrects each block for the solution on the `edge`.
     pub fn substitute(&self, storage: &[f64], nodes: &[u32], x: &mut [f64], edge: &[f64]) {
-        by_shape!(self, |size, links| known = links => {
+        if self.is_wide() { return wide::substitute(self, storage, nodes, x, edge); }
+by_shape!(self, |size, links| known = links => {
             (0..links).for_each(|a| known[a] = edge[self.links[a] as usize]);
             let blocks = storage.chunks_exact(size * (size + links));
             for (block, nodes) in blocks.zip(nodes.chunks_exact(size)).take(self.count) {

@@ -60,13 +60,12 @@ impl Bordered {
             let Some(block) = blocks.get(block_of[i] as usize) else {
                 return place[k] as usize * border + place[i] as usize;
             };
-            let column = if block_of[k] == BORDER {
-                let links = &batches[block.batch as usize].links;
-                block.size as usize + links.partition_point(|&link| link < place[k])
+            let (batch, at) = (&batches[block.batch as usize], place[i] as usize);
+            block.first_slot + if block_of[k] == BORDER {
+                batch.coupling_slot(at, batch.links.partition_point(|&link| link < place[k]))
             } else {
-                place[k] as usize
-            };
-            block.first_slot + column * block.size as usize + place[i] as usize
+                place[k] as usize * batch.size + at
+            }
         };
         let diagonal = (0..block_of.len()).map(|node| (node, node));
         let slots = entries.iter().map(oriented).chain(diagonal).map(slot).collect();

@@ -166,3 +166,65 @@ fn solve_any(a: &[f64], pivots: &[Pivot], x: &mut [f64]) {
     }
     (0..n).rev().for_each(|k| x.swap(k, pivots[k].swap as usize));
 }
+
+/// As [`solve`], for many right-hand sides at once: `x` has a row of `width` for each unknown.
+#[inline(always)]
+pub(super) fn solve_rows(a: &[f64], pivots: &[Pivot], x: &mut [f64], width: usize) {
+    let n = pivots.len();
+    let below = |k: usize| k + 1 + usize::from(pivots[k].opens_pair);
+    for (k, pivot) in pivots.iter().enumerate() {
+        exchange_rows(x, width, k, pivot.swap as usize);
+    }
+    for k in 0..n {
+        for i in below(k)..n {
+            let (known, target) = two_rows(x, width, k, i);
+            subtract(target, a[k * n + i], known);
+        }
+    }
+    let mut k = 0;
+    while k < n {
+        if pivots[k].opens_pair {
+            let pivot = [a[k * n + k], a[k * n + k + 1], a[(k + 1) * n + k + 1]];
+            let (first, second) = two_rows(x, width, k, k + 1);
+            for (u, v) in first.iter_mut().zip(second) {
+                (*u, *v) = divide_by_pair(pivot, *u, *v);
+            }
+        } else {
+            let pivot = a[k * n + k];
+            x[k * width..][..width].iter_mut().for_each(|value| *value /= pivot);
+        }
+        k = below(k);
+    }
+    for k in (0..n).rev() {
+        for i in below(k)..n {
+            let (target, known) = two_rows(x, width, k, i);
+            subtract(target, a[k * n + i], known);
+        }
+    }
+    for (k, pivot) in pivots.iter().enumerate().rev() {
+        exchange_rows(x, width, k, pivot.swap as usize);
+    }
+}
+
+/// Takes `factor` times `row` from `target`.
+#[inline(always)]
+pub(super) fn subtract(target: &mut [f64], factor: f64, row: &[f64]) {
+    if factor != 0.0 {
+        target.iter_mut().zip(row).for_each(|(target, entry)| *target -= factor * entry);
+    }
+}
+
+/// Rows `p` < `q`.
+#[inline(always)]
+fn two_rows(x: &mut [f64], width: usize, p: usize, q: usize) -> (&mut [f64], &mut [f64]) {
+    let (earlier, later) = x.split_at_mut(q * width);
+    (&mut earlier[p * width..][..width], &mut later[..width])
+}
+
+#[inline(always)]
+fn exchange_rows(x: &mut [f64], width: usize, p: usize, q: usize) {
+    if p != q {
+        let (first, second) = two_rows(x, width, p, q);
+        first.swap_with_slice(second);
+    }
+}

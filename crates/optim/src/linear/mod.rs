@@ -6,6 +6,7 @@ mod dense;
 mod partition;
 mod sparse;
 mod stretch;
+mod wide;
 
 pub(crate) use stretch::{Stretch, dot};
 
@@ -100,7 +101,7 @@ mod tests {
     #[test]
     fn blocks_of_every_shape_are_eliminated_alike() {
         for (width, links) in
-            [1, 2, 3].into_iter().flat_map(|width| (1..11).map(move |it| (width, it)))
+            [1, 2, 3, 6].into_iter().flat_map(|width| (1..11).map(move |it| (width, it)))
         {
             let size = links + 90 * width;
             // A few blocks lack a link, which splits the batches.
