@@ -16,6 +16,8 @@ pub(crate) struct Budget<'a> {
     pub start: usize,
     /// Whether the iterates are those of the search for a feasible point.
     pub is_restoring: bool,
+    /// An objective, signed to be least, that the present descent must beat to be worth finishing.
+    pub rival: f64,
     /// Kept only under a limit of the caller's, since it costs a copy in each iteration.
     best: Option<Visited>,
 }
@@ -36,6 +38,7 @@ impl<'a> Budget<'a> {
             iterations,
             start: 0,
             is_restoring: false,
+            rival: f64::INFINITY,
             best: None,
         }
     }

@@ -17,6 +17,8 @@ pub(crate) enum Ending {
     Vanishing,
     /// The point or the objective has grown by so many decades that there may be no optimum.
     Diverging,
+    /// It is close to an optimum that cannot beat the [rival](crate::budget::Budget::rival).
+    Outclassed,
     Stalled,
     Undefined,
     OutOfBudget,

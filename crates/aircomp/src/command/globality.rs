@@ -11,7 +11,7 @@ const MOST_RESTARTS: u64 = 100_000;
 
 #[derive(clap::Args)]
 pub struct RestartFlags {
-    /// Random starts beyond the solver's own [default: 8, 24 with complex variables, and fewer for large problems]
+    /// Random starts beyond the solver's own [default: 8, 40 with complex variables, and fewer for large problems]
     #[arg(long, value_name = "COUNT")]
     #[arg(value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(..=MOST_RESTARTS))]
     pub restarts: Option<usize>,

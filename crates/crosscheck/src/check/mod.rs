@@ -68,7 +68,7 @@ impl Check {
     }
 
     /// How many random starts `kkt` gets beyond its own. The default is 8 for up to 50 variables, 2
-    /// for up to 2,000, and none beyond; but 24 for up to 200 if some are complex.
+    /// for up to 2,000, and none beyond; but 40 for up to 200 if some are complex.
     pub fn restarts(mut self, count: usize) -> Self {
         self.restarts = Some(count);
         self

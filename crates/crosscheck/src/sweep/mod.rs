@@ -216,7 +216,7 @@ pub fn default_restarts(problem: &dyn Problem) -> usize {
     let layout = problem.layout();
     match layout.variable_count() {
         // Each way of aligning the phases tends to be a local optimum of its own.
-        0..=200 if layout.has_complex_variables() => 24,
+        0..=200 if layout.has_complex_variables() => 40,
         0..=50 => 8,
         51..=2000 => 2,
         _ => 0,

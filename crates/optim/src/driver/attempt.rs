@@ -94,10 +94,13 @@ impl Attempt<'_, '_> {
 
     /// Whether a descent from `start` settles no lower than `objective`, which is signed to be least.
     pub fn settles_above(&mut self, start: &[f64], objective: f64) -> bool {
+        self.budget.rival = objective;
         let Descent { x, ending, .. } = self.descent(&mut start.to_vec());
+        self.budget.rival = f64::INFINITY;
         let form = self.bench.form;
         let reached = form.layout.sense().sign() * form.problem.objective(&x);
-        ending == Ending::Settled && reached >= objective - 1e-8 * objective.abs()
+        ending == Ending::Outclassed
+            || (ending == Ending::Settled && reached >= objective - 1e-8 * objective.abs())
     }
 
     /// Moves `x` within the bounds, and runs the solver from there.

@@ -129,6 +129,9 @@ impl InteriorPoint<'_, '_> {
         self.horizon.crossed(self.local).map_or(Ok(()), Err)?;
         self.watch_feasibility()?;
         let shifted = self.find_direction()?;
+        if !shifted && self.is_outclassed() {
+            return Err(Ending::Outclassed);
+        }
         let noise = self.local.noise(self.form, &self.barrier.multipliers);
         let (last, creeps) = (self.choose_barrier(noise), self.creeps());
         let is_still = !creeps && self.direction.decrement.abs() <= 1e-6 * noise;
@@ -137,6 +140,15 @@ impl InteriorPoint<'_, '_> {
             if self.still > PATIENCE { Err(Ending::Stalled) } else { self.step(noise, shifted) };
         self.budget.spend(1, self.form, self.local);
         if last && !creeps { Err(Ending::Settled) } else { moved }
+    }
+
+    /// Whether the optimum that a convex step foresees, less a wide margin, is above the rival's.
+    fn is_outclassed(&self) -> bool {
+        let (objective, rival) = (self.local.values[0], self.budget.rival);
+        let within_reach = self.barrier.count() * self.barrier.mu + self.direction.error();
+        self.last_step >= 1.0
+            && within_reach < 1e-2 * self.local.row_scale[0]
+            && objective - 4.0 * within_reach > rival - 1e-7 * rival.abs()
     }
 
     /// Whether the steps shrink by a steady factor, as they do toward an optimum with no curvature.

@@ -65,8 +65,10 @@ impl Batch {
         schur: &mut [f64],
         border: usize,
     ) -> Option<usize> {
-        if self.is_wide() { return wide::factor(self, storage, pivots, schur, border); }
-by_shape!(self, |size, links| update = links * links => {
+        if self.is_wide() {
+            return wide::factor(self, storage, pivots, schur, border);
+        }
+        by_shape!(self, |size, links| update = links * links => {
             let (mut negative, mut is_regular, mut solved) = (0, true, [0.0; LARGEST_BLOCK]);
             let blocks = storage.chunks_exact_mut(size * (size + links));
             for (block, pivots) in blocks.zip(pivots.chunks_exact_mut(size)).take(self.count) {
@@ -103,8 +105,10 @@ by_shape!(self, |size, links| update = links * links => {
         x: &mut [f64],
         edge: &mut [f64],
     ) {
-        if self.is_wide() { return wide::eliminate(self, storage, pivots, nodes, x, edge); }
-by_shape!(self, |size, links| passed = links => {
+        if self.is_wide() {
+            return wide::eliminate(self, storage, pivots, nodes, x, edge);
+        }
+        by_shape!(self, |size, links| passed = links => {
             let mut own = [0.0; LARGEST_BLOCK];
             let blocks = storage.chunks_exact(size * (size + links)).zip(pivots.chunks_exact(size));
             for ((block, pivots), nodes) in blocks.zip(nodes.chunks_exact(size)).take(self.count) {
@@ -120,8 +124,10 @@ by_shape!(self, |size, links| passed = links => {
 
     /// Corrects each block for the solution on the `edge`.
     pub fn substitute(&self, storage: &[f64], nodes: &[u32], x: &mut [f64], edge: &[f64]) {
-        if self.is_wide() { return wide::substitute(self, storage, nodes, x, edge); }
-by_shape!(self, |size, links| known = links => {
+        if self.is_wide() {
+            return wide::substitute(self, storage, nodes, x, edge);
+        }
+        by_shape!(self, |size, links| known = links => {
             (0..links).for_each(|a| known[a] = edge[self.links[a] as usize]);
             let blocks = storage.chunks_exact(size * (size + links));
             for (block, nodes) in blocks.zip(nodes.chunks_exact(size)).take(self.count) {

@@ -61,11 +61,12 @@ impl Bordered {
                 return place[k] as usize * border + place[i] as usize;
             };
             let (batch, at) = (&batches[block.batch as usize], place[i] as usize);
-            block.first_slot + if block_of[k] == BORDER {
-                batch.coupling_slot(at, batch.links.partition_point(|&link| link < place[k]))
-            } else {
-                place[k] as usize * batch.size + at
-            }
+            block.first_slot
+                + if block_of[k] == BORDER {
+                    batch.coupling_slot(at, batch.links.partition_point(|&link| link < place[k]))
+                } else {
+                    place[k] as usize * batch.size + at
+                }
         };
         let diagonal = (0..block_of.len()).map(|node| (node, node));
         let slots = entries.iter().map(oriented).chain(diagonal).map(slot).collect();
