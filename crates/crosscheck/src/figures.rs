@@ -54,6 +54,27 @@ pub fn complex(re: f64, im: f64, part: impl Fn(f64) -> String) -> String {
     format!("{}{}{}j", part(re), if im < 0.0 { '-' } else { '+' }, part(im.abs()))
 }
 
+/// A text as one cell of CSV. What a spreadsheet would take for a formula or a number gets an
+/// apostrophe in front.
+pub fn csv_text(text: &str) -> String {
+    let start = text.trim_start();
+    let is_taken = start.starts_with(['=', '+', '-', '@'])
+        || text.starts_with(['\t', '\r'])
+        || start.parse::<f64>().is_ok_and(f64::is_finite);
+    let text = if is_taken { format!("'{text}") } else { text.to_owned() };
+    // Semicolons and tabs separate cells for some spreadsheets.
+    if text.contains([',', ';', '\t', '"', '\n', '\r']) {
+        format!("\"{}\"", text.replace('"', "\"\""))
+    } else {
+        text
+    }
+}
+
+/// A whole CSV file, with the byte-order mark that Excel needs to read anything but ASCII.
+pub fn csv_file(text: String) -> String {
+    if text.is_ascii() { text } else { format!("\u{feff}{text}") }
+}
+
 fn abridged<T: Copy>(values: &[T], text: impl Fn(T) -> String) -> String {
     let joined = |values: &[T]| values.iter().map(|&it| text(it)).collect::<Vec<_>>().join(", ");
     match values {

@@ -42,9 +42,9 @@ pub use family::{Family, Values};
 #[doc(hidden)]
 pub use generate::admissible_instances;
 pub use report::{Doubt, Examined, Fault, Report, Verdict};
-#[doc(hidden)]
-pub use snapshot::write_atomically;
 pub use snapshot::{Change, Snapshot, SnapshotError};
+#[doc(hidden)]
+pub use snapshot::{write_atomically, write_atomically_with};
 pub use survey::{Counterexample, Findings, Survey, SurveyError, assert_always_agrees};
 #[doc(hidden)]
 pub use sweep::default_restarts;

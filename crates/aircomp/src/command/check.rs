@@ -9,10 +9,12 @@ use aircomp::{Check, Data, Model, Report, Solver, Status, Verdict};
 
 use super::batch::each_case;
 use super::data::{Case, DataFlags, Inputs};
+use super::destinations::Destinations;
 use super::exit::{Exit, Failure};
 use super::fading::DrawFlags;
 use super::output::Output;
 use super::report::{self, Section};
+use super::results::ResultFlags;
 use super::rows::Rows;
 use super::{data_file, generated, json, load};
 
@@ -33,9 +35,8 @@ pub struct Arguments {
     /// Judge this solution in place of the closed form, from JSON: {"g": 1.2, "b": [0.4, 0.9]}
     #[arg(long, value_name = "FILE", conflicts_with = "instances")]
     candidate: Option<PathBuf>,
-    /// Print one JSON object for each instance, or without data for each model
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    results: ResultFlags,
     #[command(flatten)]
     data: DataFlags,
     #[command(flatten)]
@@ -50,6 +51,8 @@ fn tolerance(text: &str) -> Result<f64, String> {
 impl Arguments {
     pub fn run(self, out: &mut Output) -> Result<(), Failure> {
         let models = load::models(&self.models)?;
+        let files = self.models.iter().chain(&self.candidate).map(PathBuf::as_path);
+        self.results.open(&mut Destinations::beside(self.data.files().chain(files)), out)?;
         let inputs = self.draw.read(&self.data, &models, self.seed, out)?;
         // Data that does not fit the last model is refused before any work on the first.
         let plans: Vec<_> =
@@ -107,11 +110,9 @@ impl Arguments {
         if self.seed != 0 {
             flags += &format!(" --seed {}", self.seed);
         }
-        if !self.json {
-            return Ok(Some(generated::section(model, &findings, &flags)));
-        }
-        out.line(generated::object(model, &findings, &flags)?)?;
-        out.flush().map(|()| None)
+        self.results.deliver(out, || generated::object(model, &findings, &flags))?;
+        out.flush()?;
+        Ok((!self.results.json).then(|| generated::section(model, &findings, &flags)))
     }
 
     /// Checks each instance, and returns the report, unless the results went out as JSON.
@@ -135,13 +136,16 @@ impl Arguments {
             let (report, claims) = judged?;
             let exit = Exit::from(&report);
             out.record(exit);
-            if self.json {
+            self.results.deliver(out, || {
                 let mut object = json::checked(&case, &report);
                 object["claims"] = generated::claims(model, &claims);
                 if let Ok(examined) = &report.closed_form {
                     object["distance"] = examined.distance.into();
                 }
-                return out.line(object);
+                Ok(object)
+            })?;
+            if self.results.json {
+                return Ok(());
             }
             let description = description.get_or_insert_with(|| inputs.describe(&case));
             without_formula += usize::from(compares_solvers_alone(&report));

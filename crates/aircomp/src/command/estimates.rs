@@ -1,26 +1,26 @@
 //! Where the results of `simulate` and `merge` go.
 
-use std::fs;
-use std::path::{self, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use aircomp::Model;
-use aircomp::crosscheck::write_atomically;
+use aircomp::crosscheck::{figures::csv_file, write_atomically};
 use aircomp::simulation::{Estimate, Miss, to_csv};
 
+use super::destinations::Destinations;
 use super::estimate_report::report;
 use super::exit::{Exit, Failure};
 use super::load::takes;
 use super::output::Output;
 use super::plot::{self, PlotFlags};
+use super::results::ResultFlags;
 
 #[derive(clap::Args)]
 pub struct EstimateFlags {
     /// Write one row for each model and value to this file
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
-    /// Print one JSON object for each model and value
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    results: ResultFlags,
     #[command(flatten)]
     plot: PlotFlags,
     /// Divide the plotted means by this size or parameter, such as K
@@ -30,26 +30,15 @@ pub struct EstimateFlags {
 
 impl EstimateFlags {
     /// Refuses, before a long run, a file that cannot be written or that would replace an input.
-    pub fn check_paths<'a>(&self, inputs: impl Iterator<Item = &'a Path>) -> Result<(), Failure> {
-        let real = |path: &Path| fs::canonicalize(path).or_else(|_| path::absolute(path)).ok();
-        let inputs: Vec<_> = inputs.filter_map(real).collect();
-        let csv = self.csv.as_deref();
-        for (flag, path, other) in [("--csv", csv, None), ("--plot", self.plot.path(), csv)] {
-            let Some(path) = path else { continue };
-            let cause = match real(path) {
-                Some(file) if inputs.contains(&file) => {
-                    "would replace an input; choose another name"
-                }
-                Some(file) if other.and_then(real).as_ref() == Some(&file) => {
-                    "is also the --csv file"
-                }
-                Some(file) if file.is_dir() => "is a folder",
-                Some(file) if file.parent().is_some_and(Path::is_dir) => continue,
-                _ => "is in a folder that does not exist",
-            };
-            return Err(Failure::Input(format!("{flag} {} {cause}", path.display())));
-        }
-        Ok(())
+    pub fn open<'a>(
+        &self,
+        inputs: impl Iterator<Item = &'a Path>,
+        out: &mut Output,
+    ) -> Result<(), Failure> {
+        let mut taken = Destinations::beside(inputs);
+        taken.reserve_in_folder("--csv", self.csv.as_deref())?;
+        taken.reserve_in_folder("--plot", self.plot.path())?;
+        self.results.open(&mut taken, out)
     }
 
     /// Refuses, before a long run, a plot that could not be drawn.
@@ -70,13 +59,15 @@ impl EstimateFlags {
         out: &mut Output,
     ) -> Result<(), Failure> {
         estimates.iter().for_each(|estimate| out.record(exit(estimate)));
-        let printed = if self.json || estimates.iter().any(|it| it.shard().is_some()) {
+        let printed = if self.results.json || estimates.iter().any(|it| it.shard().is_some()) {
             estimates.iter().try_for_each(|estimate| out.line(estimate.to_json()))
         } else {
             out.print(report(estimates))
         };
+        estimates.iter().try_for_each(|estimate| out.keep(&estimate.to_json()))?;
+        out.save()?;
         if let Some(csv) = &self.csv {
-            write_atomically(csv, &to_csv(estimates)).map_err(|cause| {
+            write_atomically(csv, &csv_file(to_csv(estimates))).map_err(|cause| {
                 Failure::Input(format!("cannot write {}: {cause}", csv.display()))
             })?;
         }

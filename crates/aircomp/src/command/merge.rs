@@ -20,7 +20,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, out: &mut Output) -> Result<(), Failure> {
-        self.results.check_paths(self.shards.iter().map(PathBuf::as_path))?;
+        self.results.open(self.shards.iter().map(PathBuf::as_path), out)?;
         let read = |path: &PathBuf| {
             let (name, text) = match path.to_str() {
                 Some("-") => ("standard input".to_owned(), io::read_to_string(io::stdin())),

@@ -4,7 +4,10 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, ErrorKind, Stdout, Write};
 use std::process::ExitCode;
 
+use serde_json::Value;
+
 use super::exit::{Exit, Failure};
+use super::results::ResultFile;
 
 /// A file of many instances may hold the same flaw in each.
 const MOST_WARNINGS: usize = 5;
@@ -14,26 +17,50 @@ pub struct Output {
     exit: Exit,
     warnings: Vec<String>,
     unshown: usize,
+    results: Option<ResultFile>,
 }
 
 impl Output {
     pub fn new() -> Self {
         let stdout = BufWriter::with_capacity(1 << 16, io::stdout());
-        Self { stdout, exit: Exit::Yes, warnings: Vec::new(), unshown: 0 }
+        Self { stdout, exit: Exit::Yes, warnings: Vec::new(), unshown: 0, results: None }
     }
 
     /// Writes `text` as it is.
     pub fn print(&mut self, text: impl Display) -> Result<(), Failure> {
-        write!(self.stdout, "{text}").map_err(unwritable)
+        write!(self.stdout, "{text}").or_else(|error| self.unwritable(error))
     }
 
     /// Writes `text` and ends the line.
     pub fn line(&mut self, text: impl Display) -> Result<(), Failure> {
-        writeln!(self.stdout, "{text}").map_err(unwritable)
+        writeln!(self.stdout, "{text}").or_else(|error| self.unwritable(error))
     }
 
     pub fn flush(&mut self) -> Result<(), Failure> {
-        self.stdout.flush().map_err(unwritable)
+        self.stdout.flush().or_else(|error| self.unwritable(error))
+    }
+
+    pub fn keep_results_in(&mut self, file: ResultFile) {
+        self.results = Some(file);
+    }
+
+    /// Adds one result to the file of `--out`, if there is one.
+    pub fn keep(&mut self, object: &Value) -> Result<(), Failure> {
+        self.results.as_mut().map_or(Ok(()), |file| file.add(object))
+    }
+
+    /// Writes the file of `--out`, which the end of a successful run does unasked.
+    pub fn save(&mut self) -> Result<(), Failure> {
+        self.results.take().map_or(Ok(()), ResultFile::write)
+    }
+
+    /// A reader that leaves ends the run, unless a file still waits for the results.
+    fn unwritable(&self, error: io::Error) -> Result<(), Failure> {
+        match error.kind() {
+            ErrorKind::BrokenPipe if self.results.is_some() => Ok(()),
+            ErrorKind::BrokenPipe => Err(Failure::ClosedPipe),
+            _ => Err(Failure::Input(format!("cannot write to standard output: {error}"))),
+        }
     }
 
     /// Counts one result towards the exit code.
@@ -62,6 +89,7 @@ impl Output {
 
     pub fn finish(mut self, outcome: Result<(), Failure>) -> ExitCode {
         let flushed = self.flush();
+        let outcome = outcome.and_then(|()| self.save());
         if self.unshown > 0 {
             complain(format_args!("warning: {} more warnings are not shown", self.unshown));
         }
@@ -80,11 +108,4 @@ impl Output {
 pub fn complain(message: impl Display) {
     // If standard error is closed too, the exit code is all that is left to speak with.
     let _ = writeln!(io::stderr(), "{message}");
-}
-
-fn unwritable(error: io::Error) -> Failure {
-    match error.kind() {
-        ErrorKind::BrokenPipe => Failure::ClosedPipe,
-        _ => Failure::Input(format!("cannot write to standard output: {error}")),
-    }
 }

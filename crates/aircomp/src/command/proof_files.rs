@@ -1,13 +1,14 @@
 //! The files that `aircomp prove` writes.
 
 use std::collections::BTreeMap;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Read};
 use std::path::{self, Path, PathBuf};
 
 use aircomp::crosscheck::write_atomically;
 use aircomp::{Certificate, Model, Proof, ReplayError};
 
+use super::destinations::identity;
 use super::exit::{Exit, Failure};
 use super::output::Output;
 
@@ -84,11 +85,6 @@ fn destination(
     }
     let stem = Path::new(model.name()).file_stem().unwrap_or_default();
     Ok(flag.join(stem).with_added_extension(extension))
-}
-
-/// The same for two spellings of one path.
-fn identity(path: &Path) -> PathBuf {
-    fs::canonicalize(path).or_else(|_| path::absolute(path)).unwrap_or_else(|_| path.to_owned())
 }
 
 fn holds_something_else(path: &Path) -> bool {

@@ -50,7 +50,7 @@ pub struct Arguments {
     #[arg(long, value_name = "COUNT")]
     threads: Option<usize>,
     /// Make one part of the draws, such as 3/8, and print JSON for `merge`
-    #[arg(long, value_name = "I/N", conflicts_with = "plot")]
+    #[arg(long, value_name = "I/N", conflicts_with_all = ["plot", "out"])]
     shard: Option<Shard>,
     #[command(flatten)]
     results: EstimateFlags,
@@ -76,7 +76,7 @@ impl Arguments {
             out.warn(format_args!("--over {name} wins over the value given for {name}"));
         }
         let names = models.iter().map(|model| model.name().as_ref());
-        self.results.check_paths(self.data.files().chain(names))?;
+        self.results.open(self.data.files().chain(names), out)?;
         self.results.check_plot(&models, axis.is_some())?;
 
         let simulation = self.settings(Simulation::new(fading));

@@ -8,6 +8,7 @@ use aircomp::{Answer, Method, Solver, Status, find_model};
 
 use super::batch::each_case;
 use super::data::{Case, DataFlags};
+use super::destinations::Destinations;
 use super::exit::{Exit, Failure};
 use super::fading::DrawFlags;
 use super::globality::{self, RestartFlags};
@@ -15,6 +16,7 @@ use super::json;
 use super::limits::LimitFlags;
 use super::output::Output;
 use super::report::{self, Section};
+use super::results::ResultFlags;
 use super::rows::Rows;
 
 /// The most blocks of variables, and of constraints, that a report lists.
@@ -33,9 +35,8 @@ pub struct Arguments {
     starts: RestartFlags,
     #[command(flatten)]
     limits: LimitFlags,
-    /// Print one JSON object for each instance
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    results: ResultFlags,
     #[command(flatten)]
     data: DataFlags,
     #[command(flatten)]
@@ -73,6 +74,8 @@ impl Arguments {
                 format!("--solver closed-form: {name} states no `solution`; use a solver");
             return Err(Failure::Input(message));
         }
+        self.results
+            .open(&mut Destinations::beside(self.data.files().chain([&*self.model])), out)?;
         let inputs =
             self.draw.read(&self.data, std::slice::from_ref(&model), self.starts.seed, out)?;
         let (count, RestartFlags { restarts, seed }) = (inputs.count(&model), self.starts);
@@ -90,8 +93,9 @@ impl Arguments {
                 let place = place.unwrap_or_default();
                 out.warn(format_args!("{place}{warning}; run `aircomp check {name}` on this data"));
             }
-            if self.json {
-                return out.line(json::solved(&case, &answer));
+            self.results.deliver(out, || Ok(json::solved(&case, &answer)))?;
+            if self.results.json {
+                return Ok(());
             }
             if count == 1 {
                 single = Some(section(&case, &answer, &inputs.describe(&case)));

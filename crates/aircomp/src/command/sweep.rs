@@ -1,20 +1,20 @@
 //! `aircomp sweep`
 
-use std::path::{self, Path, PathBuf};
-use std::{fs, slice};
+use std::path::PathBuf;
+use std::slice;
 
-use aircomp::crosscheck::figures::{significant, table};
-use aircomp::crosscheck::{
-    Axis, Row, Snapshot, SnapshotError, Sweep, Table, global, write_atomically,
-};
+use aircomp::crosscheck::figures::{csv_file, significant, table};
+use aircomp::crosscheck::{Axis, Row, Sweep, Table, global, write_atomically};
 use aircomp::{Answer, Data, Method, Model, Status, find_model};
 
 use super::data::{Case, DataFlags, Inputs};
+use super::destinations::Destinations;
 use super::exit::{Exit, Failure};
 use super::globality::RestartFlags;
 use super::output::Output;
 use super::plot::{self, PlotFlags};
 use super::report::Tally;
+use super::results::ResultFlags;
 use super::setting::{Given, Setting};
 use super::snapshot::SnapshotFlags;
 use super::solve::{SolverFlag, cells, columns};
@@ -40,9 +40,8 @@ pub struct Arguments {
     csv: Option<PathBuf>,
     #[command(flatten)]
     snapshot: SnapshotFlags,
-    /// Print one JSON object for each value
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    results: ResultFlags,
     #[command(flatten)]
     data: DataFlags,
     #[command(flatten)]
@@ -57,18 +56,19 @@ impl Arguments {
         let (model, axis) = (find_model(&self.model)?, over::axis(&self.over)?);
         let mut inputs = self.data.read(slice::from_ref(&model), out)?;
         let (data, first) = fixed_data(&model, &axis, &mut inputs, out)?;
-        self.csv.as_deref().map(|csv| self.refuse_clash("--csv", csv, None)).transpose()?;
-        if let Some(plot) = self.plot.path() {
-            self.refuse_clash("--plot", plot, self.csv.as_deref())?;
-            // A swept size changes which entries there are.
-            if !model.sizes().iter().any(|size| size == axis.name()) {
-                plot::sweep::entries(first.layout(), &self.y)?;
-            }
+        let files = self.data.files().chain([&*self.model]).chain(self.snapshot.path());
+        let mut taken = Destinations::beside(files);
+        taken.reserve("--csv", self.csv.as_deref())?;
+        taken.reserve("--plot", self.plot.path())?;
+        self.results.open(&mut taken, out)?;
+        // A swept size changes which entries there are.
+        if self.plot.path().is_some() && !model.sizes().iter().any(|size| size == axis.name()) {
+            plot::sweep::entries(first.layout(), &self.y)?;
         }
         let stored = self.snapshot.load()?;
         let results = self.sweep(axis).run_model(&model, &data)?;
         if let Some(csv) = &self.csv {
-            write_atomically(csv, &results.to_csv()).map_err(|cause| {
+            write_atomically(csv, &csv_file(results.to_csv())).map_err(|cause| {
                 Failure::Input(format!("cannot write {}: {cause}", csv.display()))
             })?;
         }
@@ -84,10 +84,12 @@ impl Arguments {
         if outcome.as_ref().is_some_and(|outcome| outcome.is_changed) {
             out.record(Exit::No);
         }
-        if self.json {
+        for row in results.rows() {
+            self.results.deliver(out, || object(&first, &data, results.swept(), row))?;
+        }
+        if self.results.json {
             outcome.iter().for_each(|outcome| out.inform(outcome.text.trim_end()));
-            let line = |row| out.line(object(&first, &data, results.swept(), row)?);
-            return results.rows().iter().try_for_each(line);
+            return Ok(());
         }
         let Some(outcome) = outcome else {
             let description =
@@ -105,27 +107,6 @@ impl Arguments {
             Some(Method::ClosedForm) => sweep.closed_form_only(),
             _ => sweep,
         }
-    }
-
-    /// No output may take the place of the model, the data, any snapshot or the `other` output.
-    fn refuse_clash(&self, flag: &str, file: &Path, other: Option<&Path>) -> Result<(), Failure> {
-        let real = |path: &Path| fs::canonicalize(path).or_else(|_| path::absolute(path)).ok();
-        let used = self.data.files().chain([self.model.as_path()]).chain(self.snapshot.path());
-        let is_snapshot = file.is_file()
-            && !matches!(
-                Snapshot::load(file),
-                Err(SnapshotError::Foreign(_) | SnapshotError::Io(..))
-            );
-        if is_snapshot || used.chain(other).any(|path| real(path) == real(file)) {
-            let cause = "would replace an input or a snapshot; choose another name";
-            let cause = if other.is_some_and(|it| real(it) == real(file)) {
-                "is also the --csv file"
-            } else {
-                cause
-            };
-            return Err(Failure::Input(format!("{flag} {} {cause}", file.display())));
-        }
-        Ok(())
     }
 }
 

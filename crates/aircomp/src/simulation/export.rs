@@ -1,6 +1,6 @@
 //! Estimates as JSON and as CSV.
 
-use aircomp_crosscheck::figures::exact;
+use aircomp_crosscheck::figures::{csv_text, exact};
 use serde_json::{Value, json};
 
 use super::estimate::MISSES;
@@ -74,7 +74,7 @@ pub fn to_csv(estimates: &[Estimate]) -> String {
             }
         }
     }
-    let mut text = line(columns.iter().map(|(_, name)| name.as_str()));
+    let mut text = line(columns.iter().map(|(_, name)| csv_text(name)));
     for row in &rows {
         let cell = |&(part, name): &(usize, &String)| {
             row[part].iter().find(|cell| cell.0 == *name).map_or("", |cell| &cell.1)
@@ -89,7 +89,7 @@ fn settings(estimate: &Estimate) -> Vec<(String, String)> {
     let scalars = scalars.filter_map(|(name, value)| Some((name.as_str(), value.as_f64()?)));
     let numbers = estimate.over().into_iter().chain(scalars);
     let numbers = numbers.map(|(name, value)| (name.to_owned(), exact(value)));
-    [("model".to_owned(), estimate.model().to_owned())].into_iter().chain(numbers).collect()
+    [("model".to_owned(), csv_text(estimate.model()))].into_iter().chain(numbers).collect()
 }
 
 fn statistics(estimate: &Estimate) -> Vec<(String, String)> {
@@ -120,10 +120,6 @@ fn statistics(estimate: &Estimate) -> Vec<(String, String)> {
     cells
 }
 
-fn line<'a>(cells: impl Iterator<Item = &'a str>) -> String {
-    let quoted = |cell: &str| {
-        let is_plain = !cell.contains([',', '"', '\n', '\r']);
-        if is_plain { cell.to_owned() } else { format!("\"{}\"", cell.replace('"', "\"\"")) }
-    };
-    cells.map(quoted).collect::<Vec<_>>().join(",") + "\n"
+fn line(cells: impl Iterator<Item = impl AsRef<str>>) -> String {
+    cells.map(|cell| cell.as_ref().to_owned()).collect::<Vec<_>>().join(",") + "\n"
 }

@@ -9,6 +9,7 @@ mod complex;
 mod data;
 mod many;
 mod merge;
+mod out;
 mod plot;
 mod prove;
 mod replay;

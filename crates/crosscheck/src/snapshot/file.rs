@@ -37,17 +37,26 @@ pub(super) fn load(path: &Path) -> Result<Snapshot, SnapshotError> {
 /// followed, and the permissions of an existing file are kept.
 #[doc(hidden)]
 pub fn write_atomically(path: &Path, contents: &(impl AsRef<[u8]> + ?Sized)) -> io::Result<()> {
+    write_atomically_with(path, |file| file.write_all(contents.as_ref()))
+}
+
+/// As [`write_atomically`], for contents that `fill` makes.
+#[doc(hidden)]
+pub fn write_atomically_with(
+    path: &Path,
+    fill: impl FnOnce(&mut File) -> io::Result<()>,
+) -> io::Result<()> {
     let existing = fs::metadata(path).ok();
     if existing.as_ref().is_some_and(|it| !it.is_file()) {
         // A pipe or a device must be written to, not replaced.
-        return fs::write(path, contents);
+        return fill(&mut File::create(path)?);
     }
     let path = &fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let folder = path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
     fs::create_dir_all(folder)?;
     // Not `tempfile_in`, whose files only their owner may read.
     let mut file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
-    file.write_all(contents.as_ref())?;
+    fill(file.as_file_mut())?;
     if let Some(existing) = existing {
         file.as_file().set_permissions(existing.permissions())?;
     }

@@ -5,7 +5,7 @@ mod file;
 mod text;
 
 pub use compare::Change;
-pub use file::write_atomically;
+pub use file::{write_atomically, write_atomically_with};
 
 use std::path::Path;
 

@@ -3,7 +3,7 @@
 use aircomp_model::Value;
 use aircomp_optim::{Layout, Solver, Status};
 
-use crate::figures::exact;
+use crate::figures::{csv_text, exact};
 
 /// The result for one value.
 #[derive(Clone, Debug, PartialEq)]
@@ -95,7 +95,7 @@ impl Table {
         };
         let columns: Vec<String> = blocks.into_iter().flat_map(entries).collect();
         let leading = [self.swept.as_str(), "status", "objective"];
-        let header = leading.into_iter().chain(columns.iter().map(String::as_str)).map(quoted);
+        let header = leading.into_iter().chain(columns.iter().map(String::as_str)).map(csv_text);
         let mut text = header.collect::<Vec<_>>().join(",") + "\n";
         for row in &self.rows {
             let names = row.layout.variables().iter().flat_map(entries);
@@ -111,13 +111,5 @@ impl Table {
             text.push('\n');
         }
         text
-    }
-}
-
-fn quoted(name: &str) -> String {
-    if name.contains([',', '"', '\n', '\r']) {
-        format!("\"{}\"", name.replace('"', "\"\""))
-    } else {
-        name.to_owned()
     }
 }

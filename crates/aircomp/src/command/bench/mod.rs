@@ -5,17 +5,18 @@ mod machine;
 mod measure;
 mod results;
 
-use std::path::{self, Path, PathBuf};
+use std::path::PathBuf;
+use std::slice;
 use std::time::Duration;
-use std::{fs, slice};
 
-use aircomp::crosscheck::{Snapshot, SnapshotError, write_atomically};
+use aircomp::crosscheck::{figures::csv_file, write_atomically};
 use aircomp::model::Instance;
 use aircomp::optim::Options;
 use aircomp::{Method, Solver, find_model};
 use clap::ValueEnum;
 
 use super::data::DataFlags;
+use super::destinations::Destinations;
 use super::exit::Failure;
 use super::fading::FadingFlags;
 use super::output::Output;
@@ -133,28 +134,10 @@ impl Arguments {
         if self.plot.path().is_some() && !has_axis {
             return Err(Failure::Input("--plot needs an axis: give --over NAME=VALUES".to_owned()));
         }
-        let real = |path: &Path| fs::canonicalize(path).or_else(|_| path::absolute(path)).ok();
-        let mut used: Vec<_> = self.data.files().chain([&*self.model]).map(real).collect();
-        for path in [self.csv.as_deref(), self.latex.as_deref(), self.plot.path()].iter().flatten()
-        {
-            let is_snapshot = !matches!(
-                Snapshot::load(path),
-                Err(SnapshotError::Foreign(_) | SnapshotError::Io(..))
-            );
-            let cause = match real(path) {
-                file if used.contains(&file) || (path.is_file() && is_snapshot) => {
-                    "would replace an input or another result; choose another name"
-                }
-                Some(file) if file.is_dir() => "is a folder",
-                Some(file) if file.parent().is_some_and(Path::is_dir) => {
-                    used.push(Some(file));
-                    continue;
-                }
-                _ => "is in a folder that does not exist",
-            };
-            return Err(Failure::Input(format!("{} {cause}", path.display())));
-        }
-        Ok(())
+        let mut taken = Destinations::beside(self.data.files().chain([&*self.model]));
+        taken.reserve_in_folder("--csv", self.csv.as_deref())?;
+        taken.reserve_in_folder("--latex", self.latex.as_deref())?;
+        taken.reserve_in_folder("--plot", self.plot.path())
     }
 
     /// The report comes first, so that a file that cannot be written does not cost the results.
@@ -167,7 +150,7 @@ impl Arguments {
         } else {
             out.print(results.report())?;
         }
-        for (path, text) in [(&self.csv, results.csv()), (&self.latex, results.latex())] {
+        for (path, text) in [(&self.csv, csv_file(results.csv())), (&self.latex, results.latex())] {
             let Some(path) = path else { continue };
             write_atomically(path, &text).map_err(|cause| {
                 Failure::Input(format!("cannot write {}: {cause}", path.display()))

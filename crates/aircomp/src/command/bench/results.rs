@@ -1,6 +1,6 @@
 //! A benchmark's results, as a report, JSON, CSV, LaTeX and curves.
 
-use aircomp::crosscheck::figures::{duration, exact, magnitude, significant, table};
+use aircomp::crosscheck::figures::{csv_text, duration, exact, magnitude, significant, table};
 use aircomp::model::latex;
 use serde_json::{Value, json};
 
@@ -116,10 +116,7 @@ impl Results<'_> {
             let setting = self.swept.zip(row.value).map(|(name, it)| (name.to_owned(), exact(it)));
             let cell = |(name, value): (&String, &Value)| match value {
                 Value::Null => (name.clone(), String::new()),
-                Value::String(text) if text.contains([',', '"', '\n']) => {
-                    (name.clone(), format!("\"{}\"", text.replace('"', "\"\"")))
-                }
-                Value::String(text) => (name.clone(), text.clone()),
+                Value::String(text) => (name.clone(), csv_text(text)),
                 number => (name.clone(), number.to_string()),
             };
             let cells = fields.as_object().into_iter().flatten().map(cell);
