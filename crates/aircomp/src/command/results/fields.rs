@@ -9,7 +9,8 @@ use super::cell::{Cell, MISSING};
 const TEXTS: [&str; 8] =
     ["reason", "source", "repeat", "conflict", "notes", "warnings", "faults", "never_reached"];
 /// Fields that are a number even where they are `null`. Any other `null` leaves no field.
-const NUMBERS: [&str; 5] = ["objective", "residual", "gap", "mean", "standard_error"];
+const NUMBERS: [&str; 6] =
+    ["objective", "global_bound", "residual", "gap", "mean", "standard_error"];
 /// Objects whose keys are the model's own names, with the word that their fields begin with.
 const OWN_NAMES: [(&str, &str); 4] = [
     ("variables", ""),
@@ -49,6 +50,11 @@ fn add(prefix: &str, key: &str, value: &Value, fields: &mut Vec<Field>) {
     let name = prefix.to_owned() + &key.replace(|c: char| !c.is_alphanumeric(), "_");
     let cell = match value {
         _ if TEXTS.contains(&key) => text(value).or(Some(Cell::Text(String::new()))),
+        // Its reason is a sentence for each result, and would be most of the file.
+        _ if key == "global" => {
+            add(prefix, "global_bound", &value["bound"], fields);
+            Some(Cell::number(f64::from(u8::from(value.is_object()))))
+        }
         Value::Null if NUMBERS.contains(&key) => Some(Cell::number(f64::NAN)),
         Value::Object(object) => return add_object(&(name + "_"), object, fields),
         Value::Array(list) if list.first().is_some_and(Value::is_object) => {
