@@ -1,0 +1,194 @@
+//! MAT version 5, which MATLAB's `-v6` and `-v7` write.
+
+use std::io::{self, BufReader, Read};
+
+use flate2::bufread::ZlibDecoder;
+
+use super::element::Elements;
+use super::{class, tag};
+use crate::array::Order;
+use crate::budget::{self, Budget, MAX_DEPTH, MAX_RANK, VALUE_BYTES, or_unreadable};
+use crate::error::damaged;
+use crate::scalar::Endian;
+use crate::{Array, ReadError, Value};
+
+pub(crate) fn read(bytes: &[u8]) -> Result<Value, ReadError> {
+    let (header, mut rest) = bytes.split_at_checked(128).ok_or(ReadError::Truncated)?;
+    let endian = match &header[124..] {
+        b"\0\x01IM" => Endian::Little,
+        b"\x01\0MI" => Endian::Big,
+        _ => return damaged("its header has no version; was it copied as text?"),
+    };
+    let (mut variables, mut budget) = (Vec::new(), Budget::new());
+    while !rest.is_empty() {
+        let start = rest.get(..8).ok_or(ReadError::Truncated)?;
+        let (kind, length) = (endian.bits(&start[..4]) as u32, endian.bits(&start[4..]) as usize);
+        let (element, after) = rest.split_at_checked(8 + length).ok_or(ReadError::Truncated)?;
+        let variable = match kind {
+            tag::COMPRESSED => {
+                variable(&mut BufReader::new(ZlibDecoder::new(&element[8..])), endian, &mut budget)
+            }
+            _ => variable(&mut &*element, endian, &mut budget),
+        };
+        let (name, value) = variable.or_else(|error| match error {
+            ReadError::Truncated => damaged("a variable is shorter than it says"),
+            other => Err(other),
+        })?;
+        // MATLAB keeps the insides of its objects in a last variable with no name.
+        if !name.is_empty() {
+            variables.push((name, value));
+        }
+        rest = after;
+    }
+    Ok(super::workspace(variables))
+}
+
+fn variable(
+    source: &mut dyn Read,
+    endian: Endian,
+    budget: &mut Budget,
+) -> Result<(String, Value), ReadError> {
+    let mut elements = Elements::new(source, endian, budget);
+    elements.budget.spend(&[], VALUE_BYTES)?;
+    end_of_array(&mut elements)?;
+    let header = Header::read(&mut elements)?;
+    if header.name.is_empty() {
+        return Ok((header.name, Value::Fields(Vec::new())));
+    }
+    let value = or_unreadable(header.value(&mut elements, 0))?;
+    // Only padding is left, and behind it the checksum of a compressed variable.
+    if !matches!(value, Value::Unreadable(_)) {
+        io::copy(&mut source.take(1 << 12), &mut io::sink())?;
+    }
+    Ok((header.name, value))
+}
+
+/// Reads the tag of an array, and gives the position at which the array ends.
+fn end_of_array(elements: &mut Elements) -> Result<u64, ReadError> {
+    match elements.tag()? {
+        found if found.kind == tag::MATRIX => Ok(elements.position() + found.length as u64),
+        found => damaged(format!("an element of type {} stands in place of an array", found.kind)),
+    }
+}
+
+/// A cell or a field.
+fn nested(elements: &mut Elements, depth: usize) -> Result<Value, ReadError> {
+    let end = end_of_array(elements)?;
+    let value = if end == elements.position() {
+        let (re, im) = (Vec::new(), Vec::new());
+        Value::Numbers(Array { shape: vec![0, 0], order: Order::ColumnMajor, re, im })
+    } else {
+        Header::read(elements)?.value(elements, depth + 1)?
+    };
+    elements.skip_to(end)?;
+    Ok(value)
+}
+
+struct Header {
+    flags: u32,
+    shape: Vec<usize>,
+    name: String,
+}
+
+impl Header {
+    fn read(elements: &mut Elements) -> Result<Self, ReadError> {
+        let [flags, _] = elements.numbers()?[..] else { return damaged("an array has no flags") };
+        let flags = flags as u32;
+        let sizes = if flags as u8 == class::OPAQUE { vec![1.0; 2] } else { elements.numbers()? };
+        if !(1..=MAX_RANK).contains(&sizes.len()) || sizes.iter().any(|&size| size < 0.0) {
+            return damaged("an array has no valid dimensions");
+        }
+        let shape = sizes.iter().map(|&size| size as usize).collect();
+        Ok(Self { flags, shape, name: elements.name()? })
+    }
+
+    fn value(&self, elements: &mut Elements, depth: usize) -> Result<Value, ReadError> {
+        match self.flags as u8 {
+            class::CELL | class::STRUCT if depth >= MAX_DEPTH => {
+                Ok(Value::Unreadable(format!("a value nested over {MAX_DEPTH} deep")))
+            }
+            class::CELL => {
+                let count = elements.budget.spend(&self.shape, VALUE_BYTES)?;
+                let cells = (0..count).map(|_| nested(elements, depth));
+                Ok(Value::Cells(self.shape.clone(), cells.collect::<Result<_, _>>()?))
+            }
+            class::STRUCT => self.structs(elements, depth),
+            class::CHAR => self.text(elements),
+            class::SPARSE => self.sparse(elements),
+            class::DOUBLE..=class::UINT64 => {
+                // Both parts must fit before either is read.
+                let size = if self.has(class::COMPLEX) { 16 } else { 8 };
+                elements.budget.clone().spend(&self.shape, size)?;
+                let re = self.part(elements)?;
+                let im = if self.has(class::COMPLEX) { self.part(elements)? } else { Vec::new() };
+                let (shape, order) = (self.shape.clone(), Order::ColumnMajor);
+                Ok(Value::Numbers(Array { shape, order, re, im }))
+            }
+            class::FUNCTION => Ok(super::object("function_handle")),
+            class::OBJECT => Ok(super::object(&elements.name()?)),
+            class::OPAQUE => {
+                let _type_system = elements.name()?;
+                Ok(super::object(&elements.name()?))
+            }
+            other => Ok(super::object(&other.to_string())),
+        }
+    }
+
+    fn has(&self, flag: u32) -> bool {
+        self.flags & flag != 0
+    }
+
+    /// The real or the imaginary parts.
+    fn part(&self, elements: &mut Elements) -> Result<Vec<f64>, ReadError> {
+        let tag = elements.tag()?;
+        if budget::count(&self.shape) != Some(tag.length / elements.scalar(tag)?.size) {
+            return damaged("an array's numbers do not match its dimensions");
+        }
+        elements.numbers_of(tag)
+    }
+
+    fn text(&self, elements: &mut Elements) -> Result<Value, ReadError> {
+        let tag = elements.tag()?;
+        let codes = if tag.kind == tag::UTF8 {
+            elements.budget.spend(&[tag.length], 8)?;
+            let bytes = elements.bytes(tag)?;
+            String::from_utf8_lossy(&bytes).chars().map(|c| u32::from(c).into()).collect()
+        } else {
+            elements.numbers_of(tag)?
+        };
+        Ok(super::text(self.shape[0], &codes))
+    }
+
+    fn sparse(&self, elements: &mut Elements) -> Result<Value, ReadError> {
+        let (rows, starts) = (elements.numbers()?, elements.numbers()?);
+        let mut tag = elements.tag()?;
+        // MATLAB calls the bytes of a logical matrix doubles.
+        if self.has(class::LOGICAL) && starts.last().is_some_and(|&n| tag.length as f64 <= n) {
+            tag.kind = tag::UINT8;
+        }
+        let re = elements.numbers_of(tag)?;
+        let im = if self.has(class::COMPLEX) { elements.numbers()? } else { Vec::new() };
+        match self.shape[..] {
+            [height, width] if width < starts.len() => {
+                super::from_columns(height, (&rows, &starts[..=width]), (&re, &im), elements.budget)
+            }
+            _ => damaged("the columns of a sparse matrix do not match its dimensions"),
+        }
+    }
+
+    fn structs(&self, elements: &mut Elements, depth: usize) -> Result<Value, ReadError> {
+        let [width] = elements.numbers()?[..] else { return damaged("a struct has no fields") };
+        let width = (width as usize).clamp(1, 1 << 16);
+        let tag = elements.tag()?;
+        let each = (tag.length / width + 1) * (VALUE_BYTES + width);
+        elements.budget.spend(&[], each)?;
+        let count = elements.budget.spend(&self.shape, each)?;
+        let names: Vec<_> = elements.bytes(tag)?.chunks(width).map(super::name).collect();
+        let mut items = Vec::new();
+        for _ in 0..count {
+            let fields = names.iter().map(|name| Ok((name.clone(), nested(elements, depth)?)));
+            items.push(Value::Fields(fields.collect::<Result<_, ReadError>>()?));
+        }
+        Ok(Value::structs(self.shape.clone(), items))
+    }
+}
