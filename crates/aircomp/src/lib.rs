@@ -38,7 +38,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// The command uses the library as any other program would.
+extern crate self as aircomp;
+
 mod answer;
+#[doc(hidden)]
+pub mod command;
 mod find;
 mod gains;
 mod globally;

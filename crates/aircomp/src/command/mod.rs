@@ -1,24 +1,26 @@
-//! One module for each subcommand, and those that they share.
+//! The command: one module for each subcommand, and those that they share. It is part of the
+//! library so that the Python package can run it too.
 
-pub mod bench;
-pub mod check;
-pub mod merge;
-pub mod models;
-pub mod new;
-pub mod prove;
-pub mod replay;
-pub mod reproduce;
-pub mod simulate;
-pub mod solve;
-pub mod sweep;
+mod bench;
+mod check;
+mod merge;
+mod models;
+mod new;
+mod prove;
+mod replay;
+mod reproduce;
+mod simulate;
+mod solve;
+mod sweep;
 
+mod arguments;
 mod batch;
 mod data;
 mod data_file;
 mod destinations;
 mod estimate_report;
 mod estimates;
-pub mod exit;
+mod exit;
 mod fading;
 mod figure;
 mod file_flags;
@@ -27,7 +29,7 @@ mod globality;
 mod json;
 mod limits;
 mod load;
-pub mod output;
+mod output;
 mod over;
 mod plot;
 mod progress;
@@ -39,3 +41,5 @@ mod results;
 mod rows;
 mod setting;
 mod snapshot;
+
+pub use arguments::run;

@@ -2,7 +2,6 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, ErrorKind, Stdout, Write};
-use std::process::ExitCode;
 
 use serde_json::Value;
 
@@ -87,7 +86,7 @@ impl Output {
         self.warnings.push(message);
     }
 
-    pub fn finish(mut self, outcome: Result<(), Failure>) -> ExitCode {
+    pub fn finish(mut self, outcome: Result<(), Failure>) -> u8 {
         let flushed = self.flush();
         let outcome = outcome.and_then(|()| self.save());
         if self.unshown > 0 {
@@ -101,7 +100,7 @@ impl Output {
             ));
             self.record(Exit::BadInput);
         }
-        self.exit.code().into()
+        self.exit.code()
     }
 }
 
