@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use super::exit::Exit;
 use super::output::Output;
@@ -10,7 +10,7 @@ use super::output::Output;
 /// Checks closed forms for over-the-air computation against numerical solvers, and proves them.
 #[derive(Parser)]
 #[command(name = "aircomp", bin_name = "aircomp", version, after_help = super::exit::HELP)]
-pub(super) struct Arguments {
+struct Arguments {
     #[command(subcommand)]
     command: Command,
 }
@@ -39,11 +39,14 @@ enum Command {
     New(super::new::Arguments),
     /// List the built-in models, or print one
     Models(super::models::Arguments),
+    /// Print a script that completes commands, flags and models in a shell
+    Completions(super::completions::Arguments),
 }
 
 /// Runs the command on `arguments`, of which the first is the program's name, and gives its exit code.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let command = match Arguments::try_parse_from(arguments) {
+    let matches = super::examples::add_to(Arguments::command()).try_get_matches_from(arguments);
+    let command = match matches.and_then(|matches| Arguments::from_arg_matches(&matches)) {
         Ok(arguments) => arguments.command,
         Err(usage) => {
             // Help that nobody reads to the end is no failure.
@@ -64,6 +67,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Bench(arguments) => arguments.run(&mut out),
         Command::New(arguments) => arguments.run(&mut out),
         Command::Models(arguments) => arguments.run(&mut out),
+        Command::Completions(arguments) => arguments.run(Arguments::command(), &mut out),
     };
     out.finish(outcome)
 }

@@ -3,6 +3,7 @@
 
 mod bench;
 mod check;
+mod completions;
 mod merge;
 mod models;
 mod new;
@@ -20,6 +21,7 @@ mod data_file;
 mod destinations;
 mod estimate_report;
 mod estimates;
+mod examples;
 mod exit;
 mod fading;
 mod figure;
