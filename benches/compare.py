@@ -36,8 +36,8 @@ def build_native() -> Path:
     # Our solvers are timed with the libraries that the product is built with.
     shutil.copy(BENCHES.parent / "Cargo.lock", crate)
     place = ("--manifest-path", crate / "Cargo.toml", "--target-dir", TARGET / "native")
-    run("cargo", "build", "--release", *place)
-    return TARGET / "native" / "release" / "native"
+    run("cargo", "build", "--release", "--examples", *place)
+    return TARGET / "native" / "release" / "examples" / "native"
 
 
 def main() -> None:
