@@ -22,13 +22,14 @@ impl ParseError {
 #[derive(Debug)]
 pub struct ReadError {
     file: String,
+    sheet: Option<String>,
     line: Option<usize>,
     column: Option<usize>,
     fault: ReadFault,
 }
 
 impl ReadError {
-    /// The line at fault, counted from 1.
+    /// The line, or the row of a sheet, at fault, counted from 1.
     pub fn line(&self) -> Option<usize> {
         self.line
     }
@@ -43,25 +44,32 @@ impl ReadError {
         &self.fault
     }
 
+    /// Names the file, unless it is named already.
     pub(crate) fn in_file(self, name: &str) -> Self {
-        Self { file: name.to_owned(), ..self }
+        if self.file.is_empty() { Self { file: name.to_owned(), ..self } } else { self }
+    }
+
+    pub(crate) fn in_sheet(self, sheet: Option<&str>) -> Self {
+        Self { sheet: sheet.map(str::to_owned), ..self }
     }
 }
 
 impl From<ReadFault> for ReadError {
     fn from(fault: ReadFault) -> Self {
-        Self { file: String::new(), line: None, column: None, fault }
+        Self { file: String::new(), sheet: None, line: None, column: None, fault }
     }
 }
 
 impl fmt::Display for ReadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.file)?;
-        if let Some(line) = self.line {
-            write!(f, ", line {line}")?;
-        }
-        if let Some(column) = self.column {
-            write!(f, ", column {column}")?;
+        f.write_str(&with_sheet(&self.file, self.sheet.as_deref()))?;
+        match (self.sheet.is_some(), self.line, self.column) {
+            (true, Some(row), Some(column)) => write!(f, ", cell {}{row}", column_letters(column))?,
+            (true, Some(row), None) => write!(f, ", row {row}")?,
+            (false, Some(line), Some(column)) => write!(f, ", line {line}, column {column}")?,
+            (false, Some(line), None) => write!(f, ", line {line}")?,
+            (_, None, Some(column)) => write!(f, ", column {column}")?,
+            (_, None, None) => {}
         }
         write!(f, ": {}", self.fault)
     }
@@ -80,7 +88,7 @@ pub enum ReadFault {
     #[error("is over the limit of {0}; split it")]
     TooLarge(String),
     /// The file is of the kind named, which is not read.
-    #[error("is {0}, and only delimited text is read; save the gains as CSV")]
+    #[error("is {0}, which is not read; save the gains as CSV or XLSX")]
     Format(&'static str),
     /// There are no gains in the file.
     #[error("holds no numbers to read as gains")]
@@ -116,10 +124,25 @@ impl ReadFault {
     }
 }
 
+/// A file's name, with that of the sheet read from it.
+pub(crate) fn with_sheet(file: &str, sheet: Option<&str>) -> String {
+    sheet.map_or_else(|| file.to_owned(), |sheet| format!("{file}, sheet `{}`", excerpt(sheet)))
+}
+
+/// A spreadsheet's name for a column counted from 1: A, B, …, Z, AA.
+pub(crate) fn column_letters(number: usize) -> String {
+    let Some(index) = number.checked_sub(1) else { return String::new() };
+    format!("{}{}", column_letters(index / 26), char::from(b'A' + (index % 26) as u8))
+}
+
 /// A user's text, made short and printable enough to quote.
 pub(crate) fn excerpt(text: &str) -> String {
     const LONGEST: usize = 40;
-    let mut chars = text.chars().map(|c| if c.is_control() { ' ' } else { c });
+    let mut chars = text.chars().map(|c| match c {
+_ if c.is_whitespace() => ' ',
+_ if c.is_control() => char::REPLACEMENT_CHARACTER,
+_ => c,
+});
     let start: String = chars.by_ref().take(LONGEST).collect();
     if chars.next().is_some() { start + "…" } else { start }
 }

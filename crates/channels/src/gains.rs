@@ -48,11 +48,10 @@ impl Channels {
         values: impl Iterator<Item = Complex64> + Clone,
         unit: Unit,
     ) -> Result<Self, GainError> {
-        let amplitudes = (values.clone().enumerate())
-            .map(|(index, value)| {
-                amplitude(value, unit).map_err(|fault| GainError::Value { index, fault })
-            })
-            .collect::<Result<Vec<_>, _>>()?;
+        let mut amplitudes = Vec::with_capacity(values.size_hint().0);
+        for (index, value) in values.clone().enumerate() {
+            amplitudes.push(amplitude(value, unit).map_err(|fault| GainError::Value { index, fault })?);
+        }
         if amplitudes.is_empty() {
             return Err(GainError::Empty);
         }
@@ -91,7 +90,8 @@ pub(crate) fn amplitude(value: Complex64, unit: Unit) -> Result<f64, GainFault> 
         return Err(GainFault::NotFinite);
     }
     let h = match unit {
-        Unit::Amplitude => value.norm(),
+        Unit::Amplitude if value.im == 0.0 => value.re.abs(),
+ Unit::Amplitude => value.norm(),
         _ if value.im != 0.0 => return Err(GainFault::Complex(unit)),
         Unit::Power if value.re < 0.0 => return Err(GainFault::NegativePower),
         Unit::Power => value.re.abs().sqrt(),

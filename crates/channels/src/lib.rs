@@ -22,6 +22,7 @@ mod read;
 mod source;
 mod text;
 mod unit;
+mod workbook;
 
 pub use columns::Columns;
 pub use error::{ParseError, ReadError, ReadFault};
@@ -30,5 +31,5 @@ pub use gains::{Channels, GainError, GainFault};
 pub use num_complex::Complex64;
 pub use options::*;
 pub use quantity::{Quantity, parse_gains, parse_quantity};
-pub use read::{ChannelFile, Instance, read_bytes, read_from, read_path};
+pub use read::{ChannelFile, Instance, read_bytes, read_cells, read_from, read_path};
 pub use unit::Unit;

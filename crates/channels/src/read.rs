@@ -1,11 +1,10 @@
 //! Opening a channel file, and the instances that it hands out.
 
 use std::io::{Cursor, Read};
+use std::sync::mpsc::Receiver;
 use std::{fmt, path::Path};
 
-use crate::{Channels, ReadError, ReadOptions, array, source::Source, text};
-
-const MAX_BYTES: usize = 128 << 20;
+use crate::{Channels, ReadError, ReadFault, ReadOptions, array, source::Source, text::Document, workbook};
 
 /// The channels of one instance, and where they were read.
 #[derive(Clone, Debug, PartialEq)]
@@ -45,6 +44,8 @@ pub struct ChannelFile {
     description: String,
     warnings: Vec<String>,
     total: Option<usize>,
+    /// The warnings that come up as the instances are read.
+    late: Option<Receiver<String>>,
     instances: Box<dyn Iterator<Item = Result<Instance, ReadError>> + Send>,
 }
 
@@ -62,8 +63,13 @@ impl ChannelFile {
             description: format!("{name}: {description}"),
             warnings: warnings.iter().map(|warning| format!("{name}: {warning}")).collect(),
             total,
+            late: None,
             instances: Box::new(instances.map(move |it| it.map_err(|error| error.in_file(&file)))),
         }
+    }
+
+    pub(crate) fn warned_by(self, late: Receiver<String>) -> Self {
+        Self { late: Some(late), ..self }
     }
 
     /// How many instances the file holds, unless that is known only at its end.
@@ -76,6 +82,8 @@ impl ChannelFile {
     }
 
     /// Signs that the file may not mean what it was read as. Zero gains are not among them.
+    ///
+    /// The later rows of a long file may add to the list as they are reached.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
@@ -85,7 +93,14 @@ impl Iterator for ChannelFile {
     type Item = Result<Instance, ReadError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.instances.next()
+        const MOST_WARNINGS: usize = 100;
+        let next = self.instances.next();
+        for warning in self.late.iter().flat_map(Receiver::try_iter) {
+            if self.warnings.len() < MOST_WARNINGS || next.is_none() {
+                self.warnings.push(warning);
+            }
+        }
+        next
     }
 }
 
@@ -98,7 +113,7 @@ impl fmt::Debug for ChannelFile {
     }
 }
 
-/// Reads the delimited text at `path`, of at most 128 MiB and ten million cells.
+/// Opens the channel file at `path`. Text of one instance a row is read as it is needed.
 pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<ChannelFile, ReadError> {
     let name = path.as_ref().display().to_string();
     read(&name, Source::open(path.as_ref()), options)
@@ -128,8 +143,35 @@ fn read(
     options: &ReadOptions,
 ) -> Result<ChannelFile, ReadError> {
     let file = source.and_then(|source| match array::Format::of(name, source.head()) {
-        Some(format) => array::read(name, format, source, options),
-        None => text::read(name, &source.into_bytes(MAX_BYTES)?, options),
+        Some(format) if !workbook::is_workbook(source.head()) => array::read(name, format, source, options),
+        _ => document(source, options.array.as_deref())?.read(name, options),
     });
     file.map_err(|error| error.in_file(name))
+}
+
+/// The trimmed cells of delimited text or of a workbook's `sheet`, without comments and empty rows.
+///
+/// Rows may differ in length. Numbers have decimal points and no thousands marks.
+#[doc(hidden)]
+pub fn read_cells(
+    name: &str,
+    bytes: &[u8],
+    sheet: Option<&str>,
+) -> Result<Vec<Vec<String>>, ReadError> {
+    let source = Source::new(Cursor::new(bytes.to_vec()), Some(bytes.len() as u64));
+    source.and_then(|source| document(source, sheet)?.into_cells()).map_err(|error| error.in_file(name))
+}
+
+fn document(source: Source, sheet: Option<&str>) -> Result<Document, ReadError> {
+    if workbook::is_workbook(source.head()) {
+        return workbook::read(source, sheet).map(Document::of_sheet);
+    }
+    let document = Document::of_text(source)?;
+    match sheet {
+        Some(sheet) => Err(ReadFault::Column(format!(
+            "is text, so it has no array or sheet `{sheet}`; pick columns with --column"
+        ))
+        .into()),
+        None => Ok(document),
+    }
 }

@@ -1,17 +1,15 @@
-//! The chosen cells as numbers, and their division into instances.
+//! The chosen cells as gains, and their division into instances.
 
 use num_complex::Complex64;
 
-use super::{
-    select::{Selection, Source},
-    table::{Row, Table},
-};
-use crate::{
-    Channels, Instance, ReadError, ReadFault, ReadOptions, Unit, error::excerpt, gains, number,
-};
+use super::{cells::RowReader, table::Row};
+use crate::{Channels, Instance, ReadError, ReadFault, ReadOptions, gains};
 
-#[derive(Clone, Copy)]
-enum Layout {
+/// The most gains that are held at once.
+pub(super) const MAX_GAINS: usize = 10_000_000;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Layout {
     Single,
     ByRow,
     ByColumn,
@@ -21,109 +19,75 @@ enum Layout {
     },
 }
 
+impl Layout {
+    pub(super) fn of(rows: usize, columns: usize, options: &ReadOptions) -> Self {
+        match (rows, columns) {
+            _ if options.table => Self::Table { transposed: options.transpose },
+            (1, _) | (_, 1) => Self::Single,
+            _ if options.transpose => Self::ByColumn,
+            _ => Self::ByRow,
+        }
+    }
+}
+
 /// Valid gains, row after row.
 pub(super) struct Grid {
-    values: Vec<Complex64>,
+    pub(super) values: Vec<Complex64>,
     lines: Vec<usize>,
-    sources: Vec<Source>,
-    unit: Unit,
     layout: Layout,
-    decimal_mark: Option<char>,
+    width: usize,
 }
 
 impl Grid {
-    pub(super) fn read(
-        table: &Table,
-        selection: &Selection,
-        unit: Unit,
-        options: &ReadOptions,
-    ) -> Result<Self, ReadError> {
-        let layout = match (table.rows.len(), selection.sources.len()) {
-            _ if options.table => Layout::Table { transposed: options.transpose },
-            (1, _) | (_, 1) => Layout::Single,
-            _ if options.transpose => Layout::ByColumn,
-            _ => Layout::ByRow,
-        };
-        let mut grid = Self {
-            values: Vec::with_capacity(table.rows.len() * selection.sources.len()),
-            lines: table.rows.iter().map(|row| row.line).collect(),
-            sources: selection.sources.clone(),
-            unit,
-            layout,
-            decimal_mark: None,
-        };
-        for row in &table.rows {
-            for source in &selection.sources {
-                let value = match source.im {
-                    None => grid.cell(row, source.re, number::complex)?,
-                    Some(im) => {
-                        let real = |text: &str| number::real(text).map(Complex64::from);
-                        let re = grid.cell(row, source.re, real)?.re;
-                        Complex64::new(re, grid.cell(row, im, real)?.re)
-                    }
-                };
-                gains::amplitude(value, unit).map_err(|fault| {
-                    let text = excerpt(&row.cells[source.re]);
-                    ReadFault::Gain(text, fault).in_cell(row.line, source.re)
-                })?;
-                grid.values.push(value);
-            }
+    pub(super) fn new(layout: Layout, reader: &RowReader) -> Self {
+        Self { values: Vec::new(), lines: Vec::new(), layout, width: reader.sources.len() }
+    }
+
+    pub(super) fn push(&mut self, row: &Row, reader: &mut RowReader) -> Result<(), ReadError> {
+        let start = self.values.len();
+        if start + self.width > MAX_GAINS {
+            return Err(ReadFault::TooLarge(format!("{MAX_GAINS} gains held at once")).into());
         }
-        Ok(grid)
+        reader.read(row, &mut self.values)?;
+        for (index, &value) in self.values[start..].iter().enumerate() {
+            gains::amplitude(value, reader.unit).map_err(|fault| reader.refuse(row, index, fault))?;
+        }
+        self.lines.push(row.line);
+        Ok(())
     }
 
-    fn cell(
-        &mut self,
-        row: &Row,
-        column: usize,
-        parse: fn(&str) -> Option<Complex64>,
-    ) -> Result<Complex64, ReadError> {
-        let text = &*row.cells[column];
-        let mark = text.chars().find(|c| matches!(c, '.' | ','));
-        let fault = match parse(text) {
-            None if text.is_empty() => ReadFault::MissingCell,
-            None => ReadFault::NotANumber(excerpt(text)),
-            Some(value) if !value.is_finite() => {
-                ReadFault::Gain(excerpt(text), gains::GainFault::NotFinite)
-            }
-            // One of the two marks may group thousands.
-            Some(_) if mark.is_some_and(|mark| *self.decimal_mark.get_or_insert(mark) != mark) => {
-                let text = excerpt(text);
-                ReadFault::Ambiguous(format!(
-                    "`{text}` has another decimal mark than earlier cells"
-                ))
-            }
-            Some(value) => return Ok(value),
+    /// The last line, if it holds the sum of the lines above in every column.
+    pub(super) fn unlabelled_total(&self) -> Option<usize> {
+        let (above, last) = self.values.split_at(self.values.len() - self.width);
+        let is_sum = |(column, total): (usize, &Complex64)| {
+            let sum: Complex64 = above.iter().skip(column).step_by(self.width).sum();
+            (sum - total).norm() < 1e-9 * total.norm()
         };
-        Err(fault.in_cell(row.line, column))
-    }
-
-    pub(super) fn values(&self) -> &[Complex64] {
-        &self.values
-    }
-
-    pub(super) fn has_decimal_commas(&self) -> bool {
-        self.decimal_mark == Some(',')
+        // Among a few round numbers, such as 1, 2 and 3, one is often the sum of the others.
+        (self.lines.len() > 2 && above.len() > 3 && last.iter().enumerate().all(is_sum))
+            .then(|| self.lines[self.lines.len() - 1])
     }
 
     pub(super) fn instances(&self) -> usize {
         match self.layout {
             Layout::Single | Layout::Table { .. } => 1,
             Layout::ByRow => self.lines.len(),
-            Layout::ByColumn => self.sources.len(),
+            Layout::ByColumn => self.width,
         }
     }
 
     fn table(&self) -> Option<[usize; 2]> {
         let Layout::Table { transposed } = self.layout else { return None };
-        let (rows, columns) = (self.lines.len(), self.sources.len());
+        let (rows, columns) = (self.lines.len(), self.width);
         Some(if transposed { [columns, rows] } else { [rows, columns] })
     }
 
-    pub(super) fn describe(&self) -> String {
+    /// The layout in words. Unless the grid `is_whole`, more rows follow.
+    pub(super) fn describe(&self, is_whole: bool) -> String {
         let (count, sensors) = (self.instances(), self.values.len() / self.instances());
         match self.layout {
             Layout::Single => format!("1 instance of K = {sensors}"),
+            Layout::ByRow if !is_whole => format!("a stream of instances of K = {sensors}, one a row"),
             Layout::ByRow => format!("{count} instances of K = {sensors}, one a row"),
             Layout::ByColumn => format!("{count} instances of K = {sensors}, one a column"),
             Layout::Table { transposed } => {
@@ -137,30 +101,27 @@ impl Grid {
     pub(super) fn into_instances(
         mut self,
         name: String,
+        reader: RowReader,
     ) -> impl Iterator<Item = Result<Instance, ReadError>> {
+        let width = self.width;
         if let Layout::Table { transposed: true } = self.layout {
-            let width = self.sources.len();
             let column = |at: usize| self.values[at..].iter().copied().step_by(width);
             self.values = (0..width).flat_map(column).collect();
         }
         (0..self.instances()).map(move |n| {
-            let width = self.sources.len();
             let (values, step, place) = match self.layout {
                 Layout::Single | Layout::Table { .. } => (&self.values[..], 1, name.clone()),
-                Layout::ByRow => (
-                    &self.values[n * width..][..width],
-                    1,
-                    format!("{name}, row {}", self.lines[n]),
-                ),
+                Layout::ByRow => {
+                    (&self.values[n * width..][..width], 1, format!("{name}, row {}", self.lines[n]))
+                }
                 Layout::ByColumn => {
-                    (&self.values[n..], width, format!("{name}, column {}", self.sources[n].re + 1))
+                    let column = reader.frame.column(reader.sources[n].re);
+                    (&self.values[n..], width, format!("{name}, column {column}"))
                 }
             };
-            match Channels::convert(values.iter().copied().step_by(step), self.unit) {
+            match Channels::convert(values.iter().copied().step_by(step), reader.unit) {
                 Ok(channels) => Ok(Instance { channels, place, table: self.table() }),
-                Err(error) => {
-                    Err(ReadError::from(ReadFault::Malformed(error.to_string())).in_file(&place))
-                }
+                Err(error) => Err(ReadFault::Malformed(error.to_string()).into()),
             }
         })
     }

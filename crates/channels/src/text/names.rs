@@ -16,7 +16,7 @@ fn words(name: &str) -> Vec<String> {
     spaced.split_whitespace().map(str::to_lowercase).collect()
 }
 
-fn is_among(word: &str, list: &str) -> bool {
+pub(super) fn is_among(word: &str, list: &str) -> bool {
     list.split(' ').any(|entry| entry == word)
 }
 
@@ -27,8 +27,10 @@ fn has(name: &str, list: &str) -> bool {
 /// Whether the column labels the rows. pandas leaves that heading empty.
 pub(super) fn is_id(name: &str) -> bool {
     const COUNTED: &str = "k n i row sensor node user device client ue trial run draw sample \
-                           instance realization realisation time timestamp date";
-    let name_only = name.trim_end_matches(['#', ' ']).to_lowercase();
+                           instance realization realisation time timestamp date datetime day t \
+                           seed slot frame packet snapshot iteration iter step epoch seq serial";
+    let before_unit = name.split(['(', '[']).next().filter(|rest| !rest.is_empty());
+    let name_only = before_unit.unwrap_or(name).trim_end_matches(['#', ' ']).to_lowercase();
     name_only.is_empty()
         || is_among(&name_only, COUNTED)
         || name_only.strip_suffix("id").is_some_and(|rest| is_among(rest, COUNTED))
@@ -37,6 +39,19 @@ pub(super) fn is_id(name: &str) -> bool {
 
 pub(super) fn is_about_gains(name: &str) -> bool {
     unit(name) != Hint::Silent || has(name, "h gain gains")
+}
+
+/// Whether a text is surely a heading, and no label of a row.
+pub(super) fn is_known(name: &str) -> bool {
+    is_id(name) || is_about_gains(name) || part(name).is_some() || has(name, "value values channel")
+}
+
+/// Whether a cell under a heading is the column's unit.
+pub(super) fn is_unit(cell: &str) -> bool {
+    const UNITS: &str = "- – — db dbm dbw dbi lin linear w mw v mv v/v m km cm s ms us µs ns hz khz \
+                         mhz ghz deg rad ° % a.u. au unit units unitless";
+    let is_bracketed = cell.starts_with(['(', '[']) && cell.ends_with([')', ']']) && cell.len() <= 16;
+    is_bracketed || is_among(&cell.to_lowercase(), UNITS)
 }
 
 /// The heading without its numbers and its `re` or `im`, so that `h1` is like `h2`.
@@ -72,13 +87,18 @@ pub(super) fn unit(name: &str) -> Hint {
     let decibels = words(name).iter().any(in_db) || is_level(name);
     let loss = lower.contains("loss") || lower.contains("atten") || has(name, "pl pldb");
     let squared = ["^2", "**2", "²", "abs2"].iter().any(|mark| lower.contains(mark));
-    let after_number = |(at, _)| lower[..at].trim_end().ends_with(|c: char| c.is_ascii_digit());
+    let after_number = |(at, _)| {
+        let before = lower[..at].trim_end();
+        let stem = before.trim_end_matches(|c: char| c.is_ascii_digit());
+        // In `h1 dB`, the number is the sensor's.
+        stem.len() < before.len() && !(stem.ends_with(char::is_alphabetic) && before.len() < at)
+    };
     match (decibels, loss) {
         _ if lower.match_indices("db").any(after_number) => Hint::Unclear,
         (true, true) => Hint::Says(Unit::LossDb),
         (true, false) => Hint::Says(Unit::Db),
         (false, true) => Hint::Unclear,
-        _ if squared || has(name, "power powergain pow sq squared") => Hint::Says(Unit::Power),
+        _ if squared || has(name, "power powers powergain pow sq squared mw") => Hint::Says(Unit::Power),
         _ if has(name, "amplitude amplitudes magnitude abs") => Hint::Says(Unit::Amplitude),
         _ => Hint::Silent,
     }

@@ -2,6 +2,7 @@
 
 use super::{
     names::{self, Part},
+    split::Separator,
     table::Table,
 };
 use crate::{Columns, ReadFault, number};
@@ -19,13 +20,15 @@ pub(super) struct Selection {
     pub(super) sources: Vec<Source>,
     /// Columns left out without the user's asking.
     pub(super) skipped: Vec<usize>,
+    /// The columns left out only because they hold no number.
+    pub(super) wordy: Vec<usize>,
 }
 
 impl Selection {
     pub(super) fn describe(&self, table: &Table) -> String {
         let adjacent = self.columns.windows(2).all(|pair| pair[1] == pair[0] + 1);
         match self.columns[..] {
-            [first, _, .., last] if adjacent => format!("columns {} to {}", first + 1, last + 1),
+            [first, _, .., last] if adjacent => format!("columns {} to {}", table.frame.column(first), table.frame.column(last)),
             _ => table.labels(&self.columns),
         }
     }
@@ -36,9 +39,9 @@ pub(super) fn select(
     asked: Option<&Columns>,
     warnings: &mut Vec<String>,
 ) -> Result<Selection, ReadFault> {
-    let (columns, skipped) = match asked {
+    let (columns, mut skipped) = match asked {
         Some(asked) => {
-            let columns = asked.resolve(&table.names, table.width)?;
+            let columns = asked.resolve(&table.names, table.frame.width)?;
             let is_id = |&&c: &&usize| !table.names.is_empty() && names::is_id(table.name(c));
             if let Some(&id) = columns.iter().find(is_id) {
                 let label = table.labels(&[id]);
@@ -46,58 +49,91 @@ pub(super) fn select(
             }
             (columns, Vec::new())
         }
-        None if table.names.is_empty() => (unnamed(table)?, Vec::new()),
+        None if table.names.is_empty() => unnamed(table)?,
         None => by_name(table)?,
     };
-    Ok(Selection { sources: pair(table, &columns)?, columns, skipped })
+    let is_wordy = |&c: &usize| table.name(c).is_empty() || !names::is_id(table.name(c));
+    let wordy = skipped.iter().copied().filter(is_wordy).filter(|&c| !is_numeric(table, c)).collect();
+    skipped.retain(|&column| column >= table.margin || table.frame.separator != Separator::Sheet);
+    Ok(Selection { sources: pair(table, &columns)?, columns, skipped, wordy })
 }
 
-/// Every column, unless one at an edge looks like an id.
-fn unnamed(table: &Table) -> Result<Vec<usize>, ReadFault> {
-    let width = table.width;
-    if width > 1 && table.rows.len() > 1 {
-        for (column, rest) in [(0, (2, width)), (width - 1, (1, width - 1))] {
-            if looks_like_an_id(table, column) {
-                let rest =
-                    if width == 2 { rest.0.to_string() } else { format!("{}:{}", rest.0, rest.1) };
-                return Err(ReadFault::Ambiguous(format!(
-                    "column {} looks like an id or a distance, not like gains; \
-                     leave it out with --column {rest}, or read it with --column 1:{width}",
-                    column + 1
-                )));
-            }
+fn is_numeric(table: &Table, column: usize) -> bool {
+    table.column(column).any(number::is_number)
+}
+
+/// The columns between any of labels or dates, unless one looks like an id; and those skipped.
+fn unnamed(table: &Table) -> Result<(Vec<usize>, Vec<usize>), ReadFault> {
+    let width = table.frame.width;
+    // In a single row, text may be a slip.
+    let is_label = |&c: &usize| match table.rows.len() {
+        1 if c >= table.margin || table.frame.separator != Separator::Sheet => {
+            table.column(c).all(number::is_date_or_time)
         }
+        _ => !table.column(c).any(number::is_meant_as_number),
+    };
+    let numeric: Vec<_> = (0..width).filter(|c| !is_label(c)).collect();
+    refuse_ids(table, &numeric)?;
+    let gains = numeric.first().map_or(0, |&c| c)..numeric.last().map_or(width, |&c| c + 1);
+    Ok((0..width).partition(|c| gains.contains(c)))
+}
+
+/// Refuses `columns` if those at either edge look like ids.
+fn refuse_ids(table: &Table, columns: &[usize]) -> Result<(), ReadFault> {
+    if columns.len() == 1 || table.rows.len() == 1 {
+        return Ok(());
     }
-    Ok((0..width).collect())
+    let is_id = |column: &&usize| looks_like_an_id(table, **column, columns);
+    let leading = columns.iter().take_while(is_id).count().min(columns.len().saturating_sub(1));
+    let (id, rest) = match columns {
+        [first, ..] if leading > 0 => (first, &columns[leading..]),
+        [rest @ .., last] if is_id(&last) => (last, rest),
+        _ => return Ok(()),
+    };
+    let range = |columns: &[usize]| match columns {
+        [first, .., last] => format!("{}:{}", first + 1, last + 1),
+        _ => (columns[0] + 1).to_string(),
+    };
+    Err(ReadFault::Ambiguous(format!(
+        "{} looks like an id or a distance, not like gains; \
+         leave it out with --column {}, or read it with --column {}",
+        table.labels(&[*id]),
+        range(rest),
+        range(columns)
+    )))
 }
 
 /// Whole numbers that count the rows, or that stand beside numbers of another kind.
-fn looks_like_an_id(table: &Table, column: usize) -> bool {
+fn looks_like_an_id(table: &Table, column: usize, among: &[usize]) -> bool {
+    /// In fewer rows, whole numbers may well be gains that someone typed.
+    const MANY_ROWS: usize = 4;
     let whole = |cell: &str| number::real(cell).filter(|x| *x >= 0.0 && x.fract() == 0.0);
     let Some(ids) = table.column(column).map(whole).collect::<Option<Vec<_>>>() else {
         return false;
     };
     let steps = || ids.windows(2).map(|pair| pair[1] - pair[0]);
-    let counts = ids[0] <= 1.0 && steps().all(|step| step == 1.0);
-    let unlike_the_rest = (0..table.width)
-        .filter(|&other| other != column)
-        .all(|other| table.column(other).any(|cell| whole(cell).is_none()));
-    counts || (unlike_the_rest && steps().all(|step| step != 0.0))
+    let is_long = ids.len() >= MANY_ROWS;
+    let is_unlike = |&other: &usize| table.column(other).any(|cell| whole(cell).is_none());
+    let others = || among.iter().filter(|&&other| other != column);
+    ((ids[0] <= 1.0 || is_long) && steps().all(|step| step == 1.0))
+        || (steps().all(|step| step != 0.0) && others().all(is_unlike))
+        || (is_long && steps().any(|step| step != 0.0) && others().any(is_unlike))
 }
 
 /// The columns that are neither ids nor text, if they are named alike; and those skipped.
 fn by_name(table: &Table) -> Result<(Vec<usize>, Vec<usize>), ReadFault> {
-    let is_id = |c: usize| names::is_id(table.name(c)) && (c == 0 || !table.name(c).is_empty());
-    let is_numeric = |c: usize| table.column(c).any(|cell| number::complex(cell).is_some());
+    let is_id = |c: usize| names::is_id(table.name(c)) && (c <= table.margin || !table.name(c).is_empty());
+    let is_numeric = |c: usize| is_numeric(table, c);
+let width = table.frame.width;
     let stem = |c: usize| names::stem(table.name(c));
-    let numeric = (0..table.width).find(|&c| !is_id(c) && is_numeric(c)).map(stem);
+    let numeric = (0..width).find(|&c| !is_id(c) && is_numeric(c)).map(stem);
     // Text under a heading for gains is a fault to report, not a label to skip.
     let should_be_numeric = |c: usize| {
         numeric.as_ref().is_none_or(|numeric| *numeric == stem(c))
             || names::is_about_gains(table.name(c))
     };
     let (kept, skipped): (Vec<_>, Vec<_>) =
-        (0..table.width).partition(|&c| !is_id(c) && (is_numeric(c) || should_be_numeric(c)));
+        (0..width).partition(|&c| !is_id(c) && (is_numeric(c) || should_be_numeric(c)));
     match kept[..] {
         [] => Err(ReadFault::Ambiguous(format!(
             "holds only ids, in {}; if those are gains, pick them with --column",
@@ -108,6 +144,10 @@ fn by_name(table: &Table) -> Result<(Vec<usize>, Vec<usize>), ReadFault> {
                 "{} have unlike names; pick the gains with --column",
                 table.labels(&kept)
             )))
+        }
+        // Names such as `Var1` and `Var2` do not tell an id from a gain.
+        [first, ..] if !names::is_known(table.name(first)) || stem(first).is_empty() => {
+            refuse_ids(table, &kept).map(|()| (kept, skipped))
         }
         _ => Ok((kept, skipped)),
     }

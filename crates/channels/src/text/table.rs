@@ -1,64 +1,180 @@
-//! Lines of text as a rectangle of cells.
+//! The first records of a file as a rectangle of cells, from which its layout is decided.
+
+use std::borrow::Cow;
 
 use super::{
-    header,
-    split::{Cells, Separator},
+    header, prose,
+    records::Record,
+    split::{CELL_END, Cells, Separator},
 };
 use crate::{
     ReadError, ReadFault,
-    error::{excerpt, listing},
+    error::{column_letters, excerpt, listing},
     number,
 };
-
-const MAX_CELLS: usize = 10_000_000;
 
 pub(super) struct Row<'a> {
     pub(super) line: usize,
     pub(super) cells: Cells<'a>,
+    pub(super) after_gap: bool,
 }
 
-/// At least one row, each of `width` cells.
+impl<'a> Row<'a> {
+    pub(super) fn new(record: &'a Record, separator: Separator) -> Self {
+        Self { line: record.line, cells: separator.split(&record.text), after_gap: record.after_gap }
+    }
+
+    /// The cell, which is empty past the row's end.
+    pub(super) fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", |cell| cell)
+    }
+
+    /// The cells but for the empty ones that trailing separators leave.
+    pub(super) fn filled(&self) -> &[Cow<'a, str>] {
+        &self.cells[..self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |at| at + 1)]
+    }
+
+    /// The number of empty cells before the first that is not.
+    pub(super) fn indent(&self) -> usize {
+        self.cells.iter().position(|cell| !cell.is_empty()).unwrap_or(0)
+    }
+
+    /// The number of cells that are not empty.
+    pub(super) fn count(&self) -> usize {
+        self.cells.iter().filter(|cell| !cell.is_empty()).count()
+    }
+}
+
+/// What every row of a table must be like.
+#[derive(Clone, Copy)]
+pub(super) struct Frame {
+    pub(super) separator: Separator,
+    pub(super) width: usize,
+    /// The line that has that many cells.
+    pub(super) first_line: usize,
+}
+
+impl Frame {
+    pub(super) fn check(&self, row: &Row, text: &str) -> Result<(), ReadError> {
+        let (width, line) = (self.width, self.line(self.first_line));
+        let found = row.cells.len().min(width).max(row.filled().len());
+        let (cause, column) = if prose::summary(text) == Some(prose::Summary::Surely) {
+            let cause = "sums up other rows, but data follows it; delete it, or start it with #";
+            (format!("`{}` {cause}", quote(text)), None)
+        } else if found != width {
+            let cells = if found == 1 { "cell" } else { "cells" };
+            (format!("the row has {found} {cells}, but {line} has {width}"), Some(found.min(width)))
+        } else {
+            return Ok(());
+        };
+        let fault = ReadFault::Malformed(cause);
+        Err(match column {
+            Some(column) => fault.in_cell(row.line, column),
+            None => fault.on_line(row.line),
+        })
+    }
+
+    /// Two stray quotation marks, such as ditto marks, make one cell of all that lies between them.
+    pub(super) fn doubt(&self, record: &Record) -> Option<String> {
+        let is_like_a_row = |line: &str| {
+            let line = line.replace('"', "");
+            let cells = self.separator.split(&line);
+            cells.len() >= self.width && cells.iter().any(|cell| number::is_number(cell))
+        };
+        let (_, rest) = record.text.split_once('\n').filter(|_| self.separator != Separator::Sheet)?;
+        let line = self.line(record.line);
+        (rest.lines().any(is_like_a_row))
+            .then(|| format!("a quoted cell on {line} takes in a later line that is like a row"))
+    }
+
+    /// A line as its reader's program names it: "line 3", or in a sheet "row 3".
+    pub(super) fn line(&self, number: usize) -> impl std::fmt::Display + use<> {
+        let noun = self.noun();
+        std::fmt::from_fn(move |f| write!(f, "{noun} {number}"))
+    }
+
+    fn noun(&self) -> &'static str {
+        if self.separator == Separator::Sheet { "row" } else { "line" }
+    }
+
+    /// Some records, as in "lines 1 to 3 (`Survey`, …)".
+    pub(super) fn lines(&self, records: &[Record]) -> Option<String> {
+        let (first, last) = (records.first()?, records.last()?);
+        Some(match records.len() {
+            1 => format!("{} (`{}`)", self.line(first.line), quote(&first.text)),
+            _ => format!("{}s {} to {} (`{}`, …)", self.noun(), first.line, last.line, quote(&first.text)),
+        })
+    }
+
+    /// The column at an index as its reader's program names it: 2, or in a sheet B.
+    pub(super) fn column(&self, index: usize) -> String {
+        match self.separator {
+            Separator::Sheet => column_letters(index + 1),
+            _ => (index + 1).to_string(),
+        }
+    }
+}
+
+pub(super) fn quote(line: &str) -> String {
+    let line = line.trim_matches(|c: char| c.is_whitespace() || matches!(c, ',' | ';' | CELL_END));
+    excerpt(&line.replace(CELL_END, " "))
+}
+
+/// At least one row, each of `frame.width` cells.
 pub(super) struct Table<'a> {
     /// One for each column, or none where there is no header.
     pub(super) names: Vec<String>,
     pub(super) rows: Vec<Row<'a>>,
-    pub(super) width: usize,
+    pub(super) frame: Frame,
+    /// The records above the header.
+    pub(super) preamble: &'a [Record],
+    /// The last comment between those and the table.
+    pub(super) comment: Option<&'a str>,
+    /// The number of empty columns to the left.
+    pub(super) margin: usize,
 }
 
 impl<'a> Table<'a> {
-    pub(super) fn parse(text: &'a str, warnings: &mut Vec<String>) -> Result<Self, ReadError> {
-        let too_large = || ReadFault::TooLarge(format!("{MAX_CELLS} cells"));
-        let content = || {
-            let lines = (1..).zip(text.lines()).filter(|(_, line)| comment(line).is_none());
-            lines.map(|(n, line)| (n, before_remark(line))).filter(|(_, line)| !is_empty(line))
-        };
-        let sample: Vec<_> = content().map(|(_, line)| line).take(MAX_CELLS + 1).collect();
-        let separator = Separator::of(&sample)?;
-
-        let (mut rows, mut count) = (Vec::new(), 0);
-        for (line, text) in content() {
-            let mut cells = separator.split(text).map_err(|fault| fault.on_line(line))?;
-            cells.shrink_to_fit();
-            count += cells.len();
-            if count > MAX_CELLS {
-                return Err(too_large().into());
-            }
-            rows.push(Row { line, cells });
-        }
-        let width = make_rectangular(&mut rows)?;
-
-        let above = text.lines().take(rows[0].line - 1).filter_map(comment).last();
-        let names = header::take(&mut rows, warnings)
-            .or_else(|| header::from_comment(above?, separator, width))
-            .unwrap_or_default();
+    pub(super) fn parse(
+        records: &'a [Record],
+        separator: Separator,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self, ReadError> {
+        let mut rows: Vec<_> = records.iter().map(|record| Row::new(record, separator)).collect();
         if rows.is_empty() {
             return Err(ReadFault::Empty.into());
         }
-        Ok(Self { names, rows, width })
+        let top = header::find(&rows, separator);
+        let (preamble, records) = records.split_at(top.preamble);
+        let doubt = top.doubt.map(|(at, doubt)| (rows[at].line, doubt));
+        rows.drain(..top.preamble);
+        let units = top.has_units.then(|| rows.remove(1));
+
+        let widest = rows.iter().map(|row| row.filled().len()).max().filter(|&width| width > 0);
+        let width = widest.ok_or(ReadFault::Empty)?.min(rows[0].cells.len());
+        let margin = rows.iter().filter(|row| row.count() > 0).map(Row::indent).min().unwrap_or(0);
+        let frame = Frame { separator, width, first_line: rows[0].line };
+        warnings.extend(doubt.map(|(line, doubt)| format!("{} {doubt}", frame.line(line))));
+
+        let comment = records[0].comment.as_deref();
+let names = match top.has_header {
+            true => names(&rows.remove(0), units.as_ref(), width),
+            false => comment
+                .and_then(|words| header::from_comment(words, separator, width))
+                .unwrap_or_default(),
+        };
+        for (row, record) in rows.iter().zip(&records[records.len() - rows.len()..]) {
+            frame.check(row, &record.text)?;
+            warnings.extend(frame.doubt(record));
+        }
+        if rows.is_empty() {
+            return Err(ReadFault::Empty.into());
+        }
+        Ok(Self { names, rows, frame, preamble, comment, margin })
     }
 
     pub(super) fn column(&self, column: usize) -> impl Iterator<Item = &str> {
-        self.rows.iter().map(move |row| &*row.cells[column])
+        self.rows.iter().map(move |row| row.cell(column))
     }
 
     /// The column's heading, which is empty where there is none.
@@ -69,50 +185,22 @@ impl<'a> Table<'a> {
     /// Columns as a message names them: "columns 1 `id`, 2 `gain`".
     pub(super) fn labels(&self, columns: &[usize]) -> String {
         let label = |&column: &usize| match self.name(column) {
-            "" => format!("{}", column + 1),
-            name => format!("{} `{}`", column + 1, excerpt(name)),
+            "" => self.frame.column(column),
+            name => format!("{} `{}`", self.frame.column(column), excerpt(name)),
         };
         let plural = if columns.len() == 1 { "" } else { "s" };
         format!("column{plural} {}", listing(columns.iter().map(label)))
     }
 }
 
-/// The words of a line that is a comment.
-fn comment(line: &str) -> Option<&str> {
-    let line = line.trim_start();
-    let words = line.strip_prefix(['#', '%']).or_else(|| line.strip_prefix("//"))?;
-    // "#,gain" is a header whose first column numbers the rows.
-    let is_data = number::is_spreadsheet_error(line) || words.starts_with([',', ';']);
-    (!is_data).then_some(words)
-}
-
-fn before_remark(line: &str) -> &str {
-    match line.split_once(" # ") {
-        Some((data, _)) if !line.contains('"') && data.contains(|c: char| c.is_ascii_digit()) => {
-            data
+/// The headings, each with its unit from the row below.
+fn names(header: &Row, units: Option<&Row>, width: usize) -> Vec<String> {
+    let name = |column: usize| {
+        let unit = units.map_or("", |row| row.cell(column)).trim_matches(['(', ')', '[', ']']);
+        match header.cell(column) {
+            name if !name.is_empty() && unit.contains(char::is_alphabetic) => format!("{name} ({unit})"),
+            name => name.to_owned(),
         }
-        _ => line,
-    }
-}
-
-fn is_empty(line: &str) -> bool {
-    line.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';'))
-}
-
-/// Drops the empty columns that trailing separators leave, and gives the width of the rest.
-fn make_rectangular(rows: &mut [Row]) -> Result<usize, ReadError> {
-    let filled = |row: &Row| row.cells.iter().rposition(|c| !c.is_empty()).map_or(0, |c| c + 1);
-    let width = rows.iter().map(filled).max().filter(|&w| w > 0).ok_or(ReadFault::Empty)?;
-    rows.iter_mut().for_each(|row| row.cells.truncate(width));
-    let expected = rows[0].cells.len();
-    let Some(ragged) = rows.iter().find(|row| row.cells.len() != expected) else {
-        return Ok(width);
     };
-    let (found, first) = (ragged.cells.len(), rows[0].line);
-    let cells = if found == 1 { "cell" } else { "cells" };
-    let mut cause = format!("the row has {found} {cells}, but line {first} has {expected}");
-    if !rows[0].cells.iter().any(|cell| number::is_meant_as_number(cell)) && expected < found {
-        cause += "; if that line is a title, start it with #";
-    }
-    Err(ReadFault::Malformed(cause).in_cell(ragged.line, found.min(expected)))
+    (0..width).map(name).collect()
 }

@@ -60,7 +60,7 @@ pub(super) fn choose(
     }
     match hint(first) {
         Hint::Says(unit) => Ok((unit, Origin::Header)),
-        Hint::Silent => Ok((Unit::Amplitude, Origin::Default)),
+        Hint::Silent => { warnings.extend(stated_above(table)); Ok((Unit::Amplitude, Origin::Default)) }
         Hint::Unclear => Err(unclear(format!("{label} may or may not be in dB"))),
     }
 }
@@ -80,25 +80,66 @@ pub(crate) fn doubt(
     unit: Unit,
     asked: bool,
 ) -> Option<String> {
-    let (mut all, mut below_zero, mut far_below, mut like_losses) = (0usize, 0, 0, 0);
-    for h in values {
-        all += 1;
-        if h.im == 0.0 {
-            below_zero += usize::from(h.re < 0.0);
-            far_below += usize::from(h.re <= -3.0);
-            like_losses += usize::from((20.0..=250.0).contains(&h.re));
+    let mut looks = Looks::default();
+    looks.add(values);
+    looks.doubt(unit, asked)
+}
+
+/// How many numbers lie in the ranges that decibels are known by.
+#[derive(Default)]
+pub(super) struct Looks {
+    all: usize,
+    below_zero: usize,
+    far_below: usize,
+    like_losses: usize,
+}
+
+impl Looks {
+    pub(super) fn add(&mut self, values: impl IntoIterator<Item = Complex64>) {
+        for h in values {
+            self.all += 1;
+            if h.im == 0.0 {
+                self.below_zero += usize::from(h.re < 0.0);
+                self.far_below += usize::from(h.re <= -3.0);
+                self.like_losses += usize::from((20.0..=250.0).contains(&h.re));
+            }
         }
     }
-    let negative = all > 0 && (below_zero == all || 2 * far_below > all);
-    let large = all > 0 && like_losses == all;
-    let (looks, remedy) = match unit {
-        Unit::Amplitude | Unit::Power if asked => return None,
-        Unit::Amplitude | Unit::LossDb if negative => ("gains in dB", Unit::Db),
-        Unit::Amplitude | Unit::Power | Unit::Db if large => ("losses in dB", Unit::LossDb),
-        _ => return None,
-    };
-    Some(format!(
-        "the numbers look like {looks}, but were read as {}; if they are, use --as {remedy}",
-        unit.in_words()
-    ))
+
+    pub(super) fn count(&self) -> usize {
+        self.all
+    }
+
+    pub(super) fn doubt(&self, unit: Unit, asked: bool) -> Option<String> {
+        let negative = self.below_zero == self.all || 2 * self.far_below > self.all;
+        let large = self.like_losses == self.all;
+        let (looks, remedy) = match unit {
+            _ if self.all == 0 => return None,
+            Unit::Amplitude | Unit::Power if asked => return None,
+            Unit::Amplitude | Unit::LossDb if negative => ("gains in dB", Unit::Db),
+            Unit::Amplitude | Unit::Power | Unit::Db if large => ("losses in dB", Unit::LossDb),
+            _ => return None,
+        };
+        Some(format!(
+            "the numbers look like {looks}, but were read as {}; if they are, use --as {remedy}",
+            unit.in_words()
+        ))
+    }
+}
+
+/// A warning, if the text above the table names a unit. It may speak of something else.
+fn stated_above(table: &Table) -> Option<String> {
+    let comments = table.preamble.iter().filter_map(|record| record.comment.as_deref());
+    let mut texts = table.preamble.iter().map(|record| &*record.text).chain(comments).chain(table.comment);
+    texts.find_map(|text| {
+        // With a number, as in `Power: 10 mW`, it is a setting.
+        let has_number = text.replace("^2", "").contains(|c: char| c.is_ascii_digit());
+        let unit = unit_of_heading(text).filter(|&unit| unit != Unit::Amplitude && !has_number)?;
+        Some(format!(
+            "`{}` above the table suggests {}, but the numbers were read as amplitudes; \
+             if it is right, use --as {unit}",
+            super::table::quote(text),
+            unit.in_words()
+        ))
+    })
 }
