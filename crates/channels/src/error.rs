@@ -139,10 +139,10 @@ pub(crate) fn column_letters(number: usize) -> String {
 pub(crate) fn excerpt(text: &str) -> String {
     const LONGEST: usize = 40;
     let mut chars = text.chars().map(|c| match c {
-_ if c.is_whitespace() => ' ',
-_ if c.is_control() => char::REPLACEMENT_CHARACTER,
-_ => c,
-});
+        _ if c.is_whitespace() => ' ',
+        _ if c.is_control() => char::REPLACEMENT_CHARACTER,
+        _ => c,
+    });
     let start: String = chars.by_ref().take(LONGEST).collect();
     if chars.next().is_some() { start + "…" } else { start }
 }

@@ -50,7 +50,8 @@ impl Channels {
     ) -> Result<Self, GainError> {
         let mut amplitudes = Vec::with_capacity(values.size_hint().0);
         for (index, value) in values.clone().enumerate() {
-            amplitudes.push(amplitude(value, unit).map_err(|fault| GainError::Value { index, fault })?);
+            amplitudes
+                .push(amplitude(value, unit).map_err(|fault| GainError::Value { index, fault })?);
         }
         if amplitudes.is_empty() {
             return Err(GainError::Empty);
@@ -91,7 +92,7 @@ pub(crate) fn amplitude(value: Complex64, unit: Unit) -> Result<f64, GainFault> 
     }
     let h = match unit {
         Unit::Amplitude if value.im == 0.0 => value.re.abs(),
- Unit::Amplitude => value.norm(),
+        Unit::Amplitude => value.norm(),
         _ if value.im != 0.0 => return Err(GainFault::Complex(unit)),
         Unit::Power if value.re < 0.0 => return Err(GainFault::NegativePower),
         Unit::Power => value.re.abs().sqrt(),

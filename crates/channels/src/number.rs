@@ -80,10 +80,14 @@ pub(crate) fn ungrouped(text: &str) -> Option<(String, Option<u8>)> {
         _ => return None,
     };
     let whole = mark.and_then(|mark| unsigned.split(char::from(mark)).next()).unwrap_or(unsigned);
-    let is_lone = matches!(group, ',' | '.') && whole == unsigned && whole.matches(group).count() == 1;
+    let is_lone =
+        matches!(group, ',' | '.') && whole == unsigned && whole.matches(group).count() == 1;
     let digits = text.replace(group, "");
-    (!is_lone && is_grouped(whole, group) && !unsigned[whole.len()..].contains(group) && real(&digits).is_some())
-        .then_some((digits, mark))
+    (!is_lone
+        && is_grouped(whole, group)
+        && !unsigned[whole.len()..].contains(group)
+        && real(&digits).is_some())
+    .then_some((digits, mark))
 }
 
 fn is_grouped(digits: &str, mark: char) -> bool {
@@ -112,7 +116,8 @@ pub(crate) fn respelt_cell(text: &str) -> String {
 
 /// Whether a cell was meant as a number, even a mistyped or missing one, and so is not a name.
 pub(crate) fn is_meant_as_number(text: &str) -> bool {
-    let unsigned = text.trim_start_matches(['(', '[', '+', '-', '−', '–', '.', '<', '>', '~', '\'']);
+    let unsigned =
+        text.trim_start_matches(['(', '[', '+', '-', '−', '–', '.', '<', '>', '~', '\'']);
     (unsigned.starts_with(|c: char| c.is_ascii_digit()) && !is_date_or_time(text))
         || complex(text).is_some()
         || ["na", "n/a", "null", "none"].iter().any(|word| text.eq_ignore_ascii_case(word))
@@ -126,7 +131,9 @@ pub(crate) fn is_date_or_time(text: &str) -> bool {
         ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
     let digits = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
     let first = digits(text);
-    let Some(mark @ (b'-' | b'/' | b'.' | b':' | b' ')) = text.bytes().nth(first) else { return false };
+    let Some(mark @ (b'-' | b'/' | b'.' | b':' | b' ')) = text.bytes().nth(first) else {
+        return false;
+    };
     let rest = &text[first + 1..];
     let second = digits(rest);
     let third = rest[second..].strip_prefix(char::from(mark)).map_or(0, digits);
@@ -145,5 +152,6 @@ pub(crate) fn is_date_or_time(text: &str) -> bool {
 pub(crate) fn is_spreadsheet_error(text: &str) -> bool {
     const ERRORS: &str = "N/A DIV/0! VALUE! NUM! REF! NAME? NULL! SPILL! CALC! DATA! BLOCKED! \
                           UNKNOWN! FIELD! CONNECT! BUSY! WERT! ZAHL! BEZUG! NV VALEUR! ¡";
-    text.strip_prefix('#').is_some_and(|rest| ERRORS.split(' ').any(|error| rest.starts_with(error)))
+    text.strip_prefix('#')
+        .is_some_and(|rest| ERRORS.split(' ').any(|error| rest.starts_with(error)))
 }

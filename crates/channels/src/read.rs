@@ -4,7 +4,9 @@ use std::io::{Cursor, Read};
 use std::sync::mpsc::Receiver;
 use std::{fmt, path::Path};
 
-use crate::{Channels, ReadError, ReadFault, ReadOptions, array, source::Source, text::Document, workbook};
+use crate::{
+    Channels, ReadError, ReadFault, ReadOptions, array, source::Source, text::Document, workbook,
+};
 
 /// The channels of one instance, and where they were read.
 #[derive(Clone, Debug, PartialEq)]
@@ -143,7 +145,9 @@ fn read(
     options: &ReadOptions,
 ) -> Result<ChannelFile, ReadError> {
     let file = source.and_then(|source| match array::Format::of(name, source.head()) {
-        Some(format) if !workbook::is_workbook(source.head()) => array::read(name, format, source, options),
+        Some(format) if !workbook::is_workbook(source.head()) => {
+            array::read(name, format, source, options)
+        }
         _ => document(source, options.array.as_deref())?.read(name, options),
     });
     file.map_err(|error| error.in_file(name))
@@ -159,7 +163,9 @@ pub fn read_cells(
     sheet: Option<&str>,
 ) -> Result<Vec<Vec<String>>, ReadError> {
     let source = Source::new(Cursor::new(bytes.to_vec()), Some(bytes.len() as u64));
-    source.and_then(|source| document(source, sheet)?.into_cells()).map_err(|error| error.in_file(name))
+    source
+        .and_then(|source| document(source, sheet)?.into_cells())
+        .map_err(|error| error.in_file(name))
 }
 
 fn document(source: Source, sheet: Option<&str>) -> Result<Document, ReadError> {

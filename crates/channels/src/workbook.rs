@@ -19,10 +19,18 @@ const COMPOUND_FILE: &[u8] = b"\xD0\xCF\x11\xE0";
 /// Whether a file that starts with `head` is a workbook. An NPZ file is a ZIP archive too, but of
 /// other parts.
 pub(crate) fn is_workbook(head: &[u8]) -> bool {
-    const PARTS: [&str; 7] =
-        ["[Content_Types].xml", "_rels/", "xl/", "docProps/", "docMetadata/", "customXml/", "mimetypeapplication/"];
+    const PARTS: [&str; 7] = [
+        "[Content_Types].xml",
+        "_rels/",
+        "xl/",
+        "docProps/",
+        "docMetadata/",
+        "customXml/",
+        "mimetypeapplication/",
+    ];
     let first_part = head.get(30..).filter(|_| head.starts_with(ZIP)).unwrap_or_default();
-    head.starts_with(COMPOUND_FILE) || PARTS.iter().any(|part| first_part.starts_with(part.as_bytes()))
+    head.starts_with(COMPOUND_FILE)
+        || PARTS.iter().any(|part| first_part.starts_with(part.as_bytes()))
 }
 
 pub(crate) struct Sheet {
@@ -44,7 +52,9 @@ pub(crate) fn read(source: Source, asked: Option<&str>) -> Result<Sheet, ReadErr
 
 fn damaged(cause: impl std::fmt::Display) -> ReadFault {
     let cause = cause.to_string().replace(char::is_control, " ");
-    ReadFault::Malformed(format!("is a workbook that is cut short, damaged or locked ({cause}); save it again as XLSX or CSV"))
+    ReadFault::Malformed(format!(
+        "is a workbook that is cut short, damaged or locked ({cause}); save it again as XLSX or CSV"
+    ))
 }
 
 enum Book<'a> {
@@ -79,11 +89,14 @@ impl<'a> Book<'a> {
         };
         let sheets = sheets.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
         let names: Vec<_> = sheets.map(|sheet| sheet.name.clone()).collect();
-        let list = |names: &[String]| listing(names.iter().map(|name| format!("`{}`", excerpt(name))));
+        let list =
+            |names: &[String]| listing(names.iter().map(|name| format!("`{}`", excerpt(name))));
         if let Some(asked) = asked {
             // A spreadsheet tells no two sheets apart by letter case.
-            let is_asked = |name: &&String| name.trim().to_lowercase() == asked.trim().to_lowercase();
-            let lacks = || ReadFault::Column(format!("has no sheet `{asked}`, only {}", list(&names)));
+            let is_asked =
+                |name: &&String| name.trim().to_lowercase() == asked.trim().to_lowercase();
+            let lacks =
+                || ReadFault::Column(format!("has no sheet `{asked}`, only {}", list(&names)));
             let exact = names.iter().find(|name| *name == asked);
             return self.sheet(exact.or(names.iter().find(is_asked)).ok_or_else(lacks)?);
         }
@@ -126,7 +139,8 @@ impl<'a> Book<'a> {
             // One long text may be shared by every cell.
             bytes += text.len() as u64;
             if number.saturating_mul(width) > MAX_CELLS || bytes > MAX_UNPACKED_BYTES {
-                let limit = format!("{MAX_CELLS} cells or {} MiB a sheet", MAX_UNPACKED_BYTES >> 20);
+                let limit =
+                    format!("{MAX_CELLS} cells or {} MiB a sheet", MAX_UNPACKED_BYTES >> 20);
                 return Err(ReadFault::TooLarge(format!("{limit} at cell {}", place())));
             }
             match rows.last() {
@@ -166,7 +180,8 @@ impl<'a> Book<'a> {
         name: &str,
         mut take: impl FnMut(Cell) -> Result<bool, ReadFault>,
     ) -> Result<(), ReadFault> {
-        let mut offer = |(row, column): (usize, usize), text: String, is_formula| match text.trim() {
+        let mut offer = |(row, column): (usize, usize), text: String, is_formula| match text.trim()
+        {
             "" => Ok(true),
             _ => take(Cell { row, column, text, is_formula }),
         };
@@ -179,7 +194,11 @@ impl<'a> Book<'a> {
                         (Data::Empty, Some(formula)) => format!("={formula}"),
                         (value, _) => text(&value),
                     };
-                    if !offer((cell.pos.0 as usize, cell.pos.1 as usize), text, cell.formula.is_some())? {
+                    if !offer(
+                        (cell.pos.0 as usize, cell.pos.1 as usize),
+                        text,
+                        cell.formula.is_some(),
+                    )? {
                         break;
                     }
                 }

@@ -1,6 +1,8 @@
 //! The flags that give a model its data, and the instances that they make.
 
-use aircomp::channels;
+use std::sync::Mutex;
+
+use aircomp::channels::{self, ChannelFile};
 use aircomp::model::{DataErrorKind, Instance, Value};
 use aircomp::{CHANNEL, Data, Model, Problem, set_channel_array, set_channels};
 
@@ -9,7 +11,11 @@ use super::file_flags::FileFlags;
 use super::load::takes;
 use super::output::Output;
 use super::report;
+use super::rows::MOST_ROWS;
 use super::setting::{Given, Setting};
+
+/// The most gains of a file that are held at once.
+const MOST_HELD_GAINS: usize = 10_000_000;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Data (--set wins over --channels, which wins over --data)")]
@@ -24,8 +30,10 @@ pub struct DataFlags {
 /// All that the flags gave, with the precedence among them settled.
 pub struct Inputs {
     settings: Vec<Setting>,
-    /// The instances of the channel file, if `h` comes from one.
+    /// The instances of the channel file, if `h` comes from one; of a stream, the first.
     channels: Vec<channels::Instance>,
+    /// The rest of a stream, until it is taken.
+    rest: Mutex<Option<ChannelFile>>,
     /// How the channel file was read.
     description: Option<String>,
     /// Names that one of the models takes, and that the others may therefore pass over.
@@ -39,6 +47,8 @@ pub struct Case {
     pub phases: Option<Value>,
     /// Where its channels stand in their file.
     pub place: Option<String>,
+    /// False where enough instances are known to follow that no report ends with this one.
+    pub may_be_last: bool,
 }
 
 impl DataFlags {
@@ -47,8 +57,24 @@ impl DataFlags {
         self.files.paths()
     }
 
-    /// Reads every file, for use with `models`.
+    /// Reads every file to its end, for use with `models`.
     pub fn read(&self, models: &[Model], out: &mut Output) -> Result<Inputs, Failure> {
+        self.open(models, usize::MAX, out)
+    }
+
+    /// As [`read`](Self::read), but leaves most of a channel file for
+    /// [`each_case`](super::batch::each_case) to read, if only one model needs it.
+    pub fn stream(&self, models: &[Model], out: &mut Output) -> Result<Inputs, Failure> {
+        let is_shared = models.iter().filter(|model| takes(model, CHANNEL)).count() > 1;
+        self.open(models, if is_shared { usize::MAX } else { MOST_ROWS + 1 }, out)
+    }
+
+    fn open(
+        &self,
+        models: &[Model],
+        most_held: usize,
+        out: &mut Output,
+    ) -> Result<Inputs, Failure> {
         let mut settings = self.files.settings(models)?;
         if self.files.channels.is_some() {
             settings.retain(|setting| setting.name != CHANNEL);
@@ -61,7 +87,13 @@ impl DataFlags {
         let is_taken = |name: &str| models.iter().any(|model| takes(model, name));
         let names = settings.iter().map(|setting| setting.name.clone());
         let taken = names.filter(|name| is_taken(name)).collect();
-        let mut inputs = Inputs { settings, channels: Vec::new(), description: None, taken };
+        let mut inputs = Inputs {
+            settings,
+            channels: Vec::new(),
+            rest: Mutex::default(),
+            description: None,
+            taken,
+        };
 
         let Some(path) = &self.files.channels else { return Ok(inputs) };
         if !is_taken(CHANNEL) {
@@ -71,7 +103,7 @@ impl DataFlags {
                 names.join(" or ")
             )));
         }
-        let file = self.files.open(path, is_one_table(models)?)?;
+        let mut file = self.files.open(path, is_one_table(models)?)?;
         if inputs.setting(CHANNEL).is_some() {
             out.warn(format_args!(
                 "--set h wins over --channels, so {} is not used",
@@ -79,9 +111,10 @@ impl DataFlags {
             ));
             return Ok(inputs);
         }
+        inputs.channels = hold(&mut file, most_held, path)?;
         file.warnings().iter().for_each(|warning| out.warn(warning));
         inputs.description = Some(file.description().to_owned());
-        inputs.channels = file.collect::<Result<_, _>>()?;
+        inputs.rest = Mutex::new((inputs.channels.len() == most_held).then_some(file));
         Ok(inputs)
     }
 }
@@ -96,16 +129,33 @@ impl Inputs {
     /// Takes out the instances of the channel file, with the line on how it was read.
     pub fn take_channels(&mut self) -> Option<(Vec<channels::Channels>, String)> {
         let description = self.description.take()?;
-        Some((self.channels.drain(..).map(|row| row.channels().clone()).collect(), description))
+        Some((
+            self.channels.drain(..).map(channels::Instance::into_channels).collect(),
+            description,
+        ))
     }
 
-    /// How many instances `model` gets: at least one.
+    /// How many instances `model` gets: at least one. Of a stream only those held are counted,
+    /// which are more than a report shows.
     pub fn count(&self, model: &Model) -> usize {
         if takes(model, CHANNEL) { self.channels.len().max(1) } else { 1 }
     }
 
+    /// The instances held, and the rest of a stream, which only the first caller gets.
+    pub fn rows(&self) -> (&[channels::Instance], Option<ChannelFile>) {
+        (&self.channels, self.rest.lock().ok().and_then(|mut rest| rest.take()))
+    }
+
     /// The data of instance `index`, which may be incomplete, and the phases of its channels.
     pub fn data(&self, model: &Model, index: usize) -> Result<(Data, Option<Vec<f64>>), Failure> {
+        self.data_with(model, self.row(model, index))
+    }
+
+    fn data_with(
+        &self,
+        model: &Model,
+        row: Option<&channels::Instance>,
+    ) -> Result<(Data, Option<Vec<f64>>), Failure> {
         let (mut data, mut phases) = (Data::new(), None);
         let has_channel =
             model.declared_parameters().iter().any(|parameter| parameter.name() == CHANNEL);
@@ -121,7 +171,7 @@ impl Inputs {
                 }
             }
         }
-        if let Some(row) = self.row(model, index) {
+        if let Some(row) = row {
             let (channels, place) = (row.channels(), row.place());
             phases = match row.table() {
                 Some(shape) => set_channel_array(model, &mut data, channels, &shape, place)?,
@@ -133,7 +183,16 @@ impl Inputs {
 
     /// Instance `index` of `model`.
     pub fn case(&self, model: &Model, index: usize) -> Result<Case, Failure> {
-        let (mut data, phases) = self.data(model, index)?;
+        self.case_with(model, self.row(model, index))
+    }
+
+    /// The instance of `model` whose channels are `row`.
+    pub fn case_with(
+        &self,
+        model: &Model,
+        row: Option<&channels::Instance>,
+    ) -> Result<Case, Failure> {
+        let (mut data, phases) = self.data_with(model, row)?;
         let instance = loop {
             let error = match model.instance(&data) {
                 Ok(instance) => break instance,
@@ -170,8 +229,8 @@ impl Inputs {
             let filled: Vec<f64> = phases.into_iter().cycle().take(h.numbers().len()).collect();
             Value::array(h.shape(), filled)
         });
-        let place = self.row(model, index).map(|row| row.place().to_owned());
-        Ok(Case { instance, phases, place })
+        let place = row.map(|row| row.place().to_owned());
+        Ok(Case { instance, phases, place, may_be_last: true })
     }
 
     /// The line that says how the data of `case`, the model's first, was read.
@@ -223,6 +282,28 @@ impl Inputs {
     fn row(&self, model: &Model, index: usize) -> Option<&channels::Instance> {
         self.channels.get(index).filter(|_| takes(model, CHANNEL))
     }
+}
+
+/// The first instances of `file`, up to `most`.
+fn hold(
+    file: &mut ChannelFile,
+    most: usize,
+    path: &std::path::Path,
+) -> Result<Vec<channels::Instance>, Failure> {
+    let (mut held, mut gains) = (Vec::new(), 0);
+    for row in file.take(most) {
+        let row = row?;
+        gains += row.channels().sensors();
+        if gains > MOST_HELD_GAINS && held.len() > MOST_ROWS {
+            return Err(Failure::Input(format!(
+                "{}: is over the limit of {MOST_HELD_GAINS} gains held at once; split it. \
+                 `solve` and `check` of one model take a file of any length",
+                path.display()
+            )));
+        }
+        held.push(row);
+    }
+    Ok(held)
 }
 
 /// Whether the channel file is one instance of an `h` with two indices.

@@ -168,7 +168,9 @@ impl DrawFlags {
         seed: u64,
         out: &mut Output,
     ) -> Result<Inputs, Failure> {
-        let mut inputs = data.read(models, out)?;
+        // Resampling needs every instance.
+        let open = if self.fading.fading.is_some() { DataFlags::read } else { DataFlags::stream };
+        let mut inputs = open(data, models, out)?;
         let Some(fading) = self.fading.fading(&mut inputs, out)? else { return Ok(inputs) };
         let model = models.iter().find(|model| takes(model, CHANNEL)).unwrap_or(&models[0]);
         let (given, _) = inputs.data(model, 0)?;

@@ -151,7 +151,8 @@ fn object(first: &Case, data: &Data, swept: &str, row: &Row) -> Result<serde_jso
     for size in instance.model().sizes() {
         parameters[size] = instance.size(size).into();
     }
-    let case = Case { instance, phases: first.phases.clone(), place: first.place.clone() };
+    let case =
+        Case { instance, phases: first.phases.clone(), place: first.place.clone(), ..*first };
     let mut object = json::solved(&case, &answer);
     object["parameters"] = parameters;
     Ok(object)

@@ -44,7 +44,9 @@ impl RowReader {
     pub(super) fn read(&mut self, row: &Row, values: &mut Vec<Complex64>) -> Result<(), ReadError> {
         self.gaps += usize::from(row.after_gap && self.rows > 0);
         self.rows += 1;
-        if let Some(&column) = self.wordy.iter().find(|&&column| number::is_number(row.cell(column))) {
+        if let Some(&column) =
+            self.wordy.iter().find(|&&column| number::is_number(row.cell(column)))
+        {
             let cause = format!(
                 "`{}` stands in a column that was skipped, since its first rows hold no number; \
                  pick the gains with --column",
@@ -98,16 +100,23 @@ impl RowReader {
                 "the formula `{}` has no saved value; open the file in a spreadsheet and save it",
                 excerpt(text)
             )),
-            None if row.line == self.frame.first_line && column == row.indent() && !number::is_meant_as_number(text) => {
+            None if row.line == self.frame.first_line
+                && column == row.indent()
+                && !number::is_meant_as_number(text) =>
+            {
                 let hint = "if it starts a title, put # before it";
                 ReadFault::Malformed(format!("`{}` is not a number; {hint}", excerpt(text)))
             }
             None => ReadFault::NotANumber(excerpt(text)),
-            Some((value, _)) if !value.is_finite() => ReadFault::Gain(excerpt(text), GainFault::NotFinite),
+            Some((value, _)) if !value.is_finite() => {
+                ReadFault::Gain(excerpt(text), GainFault::NotFinite)
+            }
             // One of the two marks may group thousands.
             Some((_, Some(mark))) if *self.decimal_mark.get_or_insert(mark) != mark => {
                 let text = excerpt(text);
-                ReadFault::Ambiguous(format!("`{text}` has another decimal mark than earlier cells"))
+                ReadFault::Ambiguous(format!(
+                    "`{text}` has another decimal mark than earlier cells"
+                ))
             }
             Some((value, mark)) => {
                 if mark == Some(b',') && !self.has_sure_comma {

@@ -22,7 +22,8 @@ pub(super) fn detect(records: &[Record]) -> Result<Separator, ReadFault> {
     let (heading, body) = last_block(&lines);
     let voters = &body[body.len().saturating_sub(MOST_VOTES)..];
     let with = |mark| voters.iter().filter(|line| has_outside_quotes(line.trim(), mark)).count();
-    let any = |mark| body.iter().any(|line| line.contains(mark) && has_outside_quotes(line.trim(), mark));
+    let any =
+        |mark| body.iter().any(|line| line.contains(mark) && has_outside_quotes(line.trim(), mark));
     let is_usual = |mark| match mark {
         ',' if has_decimal_commas(heading, body) => false,
         '\t' if is_aligned_by_tabs(voters) => false,
@@ -30,7 +31,8 @@ pub(super) fn detect(records: &[Record]) -> Result<Separator, ReadFault> {
         '\t' if heading.is_some_and(|line| line.trim().contains('\t')) && with(' ') == 0 => true,
         _ => with(mark) > 0 && 2 * with(mark) >= voters.len(),
     };
-    let usual = ['|', ',', '\t', ';'].into_iter().filter(|&mark| is_usual(mark)).map(Separator::Mark);
+    let usual =
+        ['|', ',', '\t', ';'].into_iter().filter(|&mark| is_usual(mark)).map(Separator::Mark);
     // Of equals, the last is taken.
     if let Some(separator) = usual.max_by_key(|&separator| digits_read(voters, separator)) {
         return Ok(separator);
@@ -75,7 +77,9 @@ fn has_decimal_commas(heading: Option<&str>, body: &[&str]) -> bool {
     let is_grouped = |word: &str| number::ungrouped(word).is_some();
     let is_read = |word: &str| match lone_heading {
         _ if number::complex(word).is_some() => true,
-        Some(heading) => !word.contains(',') || (names::is_about_gains(heading) && is_grouped(word)),
+        Some(heading) => {
+            !word.contains(',') || (names::is_about_gains(heading) && is_grouped(word))
+        }
         None => false,
     };
     body.iter().all(|line| {
@@ -86,9 +90,12 @@ fn has_decimal_commas(heading: Option<&str>, body: &[&str]) -> bool {
 /// Whether tabs only pad the columns, as spaces do.
 fn is_aligned_by_tabs(lines: &[&str]) -> bool {
     let is_even = |separator: Separator| {
-        lines.windows(2).all(|pair| separator.split(pair[0]).len() == separator.split(pair[1]).len())
+        lines
+            .windows(2)
+            .all(|pair| separator.split(pair[0]).len() == separator.split(pair[1]).len())
     };
-    let is_numbers = |line: &&str| Separator::Spaces.split(line).iter().all(|word| number::is_number(word));
+    let is_numbers =
+        |line: &&str| Separator::Spaces.split(line).iter().all(|word| number::is_number(word));
     let tabs = Separator::Mark('\t');
     lines.iter().all(is_numbers)
         && is_even(Separator::Spaces)
@@ -97,6 +104,7 @@ fn is_aligned_by_tabs(lines: &[&str]) -> bool {
 
 /// How many digits end up in cells that are numbers.
 fn digits_read(lines: &[&str], separator: Separator) -> usize {
-    let numbers = lines.iter().flat_map(|line| separator.split(line)).filter(|cell| number::is_number(cell));
+    let numbers =
+        lines.iter().flat_map(|line| separator.split(line)).filter(|cell| number::is_number(cell));
     numbers.map(|cell| cell.bytes().filter(u8::is_ascii_digit).count()).sum()
 }

@@ -21,13 +21,19 @@ pub(super) struct Body {
 
 impl Body {
     pub(super) fn new(records: Records) -> Self {
-        Self { records: records.fuse(), held: Vec::new(), released: VecDeque::new(), has_begun: false }
+        Self {
+            records: records.fuse(),
+            held: Vec::new(),
+            released: VecDeque::new(),
+            has_begun: false,
+        }
     }
 
     pub(super) fn next(&mut self) -> Result<Option<Record>, ReadError> {
         while self.released.is_empty() {
             let Some(record) = self.records.next().transpose()? else { break };
-            let is_held = self.has_begun && self.held.len() < LONGEST_FOOTER && self.may_be_footer(&record);
+            let is_held =
+                self.has_begun && self.held.len() < LONGEST_FOOTER && self.may_be_footer(&record);
             self.has_begun = self.has_begun || prose::holds_a_number(&record.text);
             self.held.push(record);
             if !is_held {

@@ -50,7 +50,8 @@ impl Grid {
         }
         reader.read(row, &mut self.values)?;
         for (index, &value) in self.values[start..].iter().enumerate() {
-            gains::amplitude(value, reader.unit).map_err(|fault| reader.refuse(row, index, fault))?;
+            gains::amplitude(value, reader.unit)
+                .map_err(|fault| reader.refuse(row, index, fault))?;
         }
         self.lines.push(row.line);
         Ok(())
@@ -87,7 +88,9 @@ impl Grid {
         let (count, sensors) = (self.instances(), self.values.len() / self.instances());
         match self.layout {
             Layout::Single => format!("1 instance of K = {sensors}"),
-            Layout::ByRow if !is_whole => format!("a stream of instances of K = {sensors}, one a row"),
+            Layout::ByRow if !is_whole => {
+                format!("a stream of instances of K = {sensors}, one a row")
+            }
             Layout::ByRow => format!("{count} instances of K = {sensors}, one a row"),
             Layout::ByColumn => format!("{count} instances of K = {sensors}, one a column"),
             Layout::Table { transposed } => {
@@ -111,9 +114,11 @@ impl Grid {
         (0..self.instances()).map(move |n| {
             let (values, step, place) = match self.layout {
                 Layout::Single | Layout::Table { .. } => (&self.values[..], 1, name.clone()),
-                Layout::ByRow => {
-                    (&self.values[n * width..][..width], 1, format!("{name}, row {}", self.lines[n]))
-                }
+                Layout::ByRow => (
+                    &self.values[n * width..][..width],
+                    1,
+                    format!("{name}, row {}", self.lines[n]),
+                ),
                 Layout::ByColumn => {
                     let column = reader.frame.column(reader.sources[n].re);
                     (&self.values[n..], width, format!("{name}, column {column}"))

@@ -24,9 +24,11 @@ struct Shape(Vec<bool>);
 impl Shape {
     /// The commonest among the last rows with numbers, below any row without.
     fn of(rows: &[Row]) -> Option<Self> {
-        let shape = |row: &Row| row.filled().iter().map(|cell| number::is_number(cell)).collect::<Vec<_>>();
+        let shape =
+            |row: &Row| row.filled().iter().map(|cell| number::is_number(cell)).collect::<Vec<_>>();
         let shapes = rows.iter().rev().map(shape).skip_while(|shape| !shape.contains(&true));
-        let shapes: Vec<_> = shapes.take_while(|shape| shape.contains(&true)).take(MODEL_ROWS).collect();
+        let shapes: Vec<_> =
+            shapes.take_while(|shape| shape.contains(&true)).take(MODEL_ROWS).collect();
         let votes = |shape: &&Vec<bool>| shapes.iter().filter(|other| other == shape).count();
         shapes.iter().rev().max_by_key(votes).cloned().map(Self)
     }
@@ -36,18 +38,23 @@ impl Shape {
     }
 
     fn fits(&self, row: &Row) -> bool {
-        self.0.iter().enumerate().all(|(column, &is_numeric)| is_meant_as_number(row.cell(column)) == is_numeric)
+        self.0
+            .iter()
+            .enumerate()
+            .all(|(column, &is_numeric)| is_meant_as_number(row.cell(column)) == is_numeric)
             && row.filled().len() <= self.0.len()
     }
 
     /// Whether a row has a name for each column of numbers, but for the index of pandas.
     fn is_named_by(&self, row: &Row, separator: Separator) -> bool {
         let is_named = |column| !row.cell(column).is_empty();
-        let has_index = self.numeric().count() > 1 && self.0.iter().position(|&it| it) == Some(row.indent().saturating_sub(1));
+        let has_index = self.numeric().count() > 1
+            && self.0.iter().position(|&it| it) == Some(row.indent().saturating_sub(1));
         is_text(row)
             && self.numeric().skip(usize::from(has_index)).all(is_named)
             && (separator != Separator::Spaces || row.cells.len() == self.0.len())
-            && !(prose::is_setting(row.cell(row.indent())) && (separator == Separator::Spaces || row.count() == 1))
+            && !(prose::is_setting(row.cell(row.indent()))
+                && (separator == Separator::Spaces || row.count() == 1))
     }
 }
 
@@ -60,28 +67,39 @@ pub(super) fn find(rows: &[Row], separator: Separator) -> Top {
     let is_sure = |row: &Row| is_numbers(row) || (shape.fits(row) && !is_labelled(row));
     let sure = rows.iter().position(is_sure).unwrap_or(rows.len());
     let first = rows[..sure].iter().position(|row| shape.fits(row)).unwrap_or(sure);
-    if first + 1 < rows.len() && numbers_the_columns(&rows[first]) && (0..first).all(|at| !is_header(&at) || !is_telling(&rows[at]) || rows[at].count() == 1) {
+    if first + 1 < rows.len()
+        && numbers_the_columns(&rows[first])
+        && (0..first).all(|at| !is_header(&at) || !is_telling(&rows[at]) || rows[at].count() == 1)
+    {
         return counted(first, &rows[first]);
     }
     let above = header_above(rows, first, is_header);
     // `Points,3` is like a row of `site,gain`. Only a heading that names the gains sets it apart.
     if !above.is_some_and(|at| is_telling(&rows[at]))
-        && let Some(at) = (first..sure.min(rows.len() - 1)).find(|at| is_header(at) && is_telling(&rows[*at]))
+        && let Some(at) =
+            (first..sure.min(rows.len() - 1)).find(|at| is_header(at) && is_telling(&rows[*at]))
     {
-        let doubt = Some((first, "is like a row of data, but stands above the header, so it was skipped"));
+        let doubt =
+            Some((first, "is like a row of data, but stands above the header, so it was skipped"));
         return Top { doubt, has_units: is_units_at(rows, at + 1), ..top(at, true) };
     }
     // A header that lacks a name is a fault to report.
     let is_short_header = |&at: &usize| {
-        separator != Separator::Spaces && is_text(&rows[at]) && rows[at].count() > 1 && is_telling(&rows[at])
+        separator != Separator::Spaces
+            && is_text(&rows[at])
+            && rows[at].count() > 1
+            && is_telling(&rows[at])
     };
     if let Some(at) = above.or(first.checked_sub(1).filter(is_short_header)) {
         let has_units = is_units_at(rows, at + 1);
-        let is_dashes = has_units && !rows[at + 1].cells.iter().any(|cell| cell.contains(char::is_alphabetic));
-        let doubt = is_dashes.then_some((at + 1, "was taken for a row of units, not for missing gains"));
+        let is_dashes =
+            has_units && !rows[at + 1].cells.iter().any(|cell| cell.contains(char::is_alphabetic));
+        let doubt =
+            is_dashes.then_some((at + 1, "was taken for a row of units, not for missing gains"));
         return Top { doubt, has_units, ..top(at, true) };
     }
-    let apart = (1..=first).rev().find(|&at| rows.get(at).is_some_and(|row| row.after_gap)).unwrap_or(0);
+    let apart =
+        (1..=first).rev().find(|&at| rows.get(at).is_some_and(|row| row.after_gap)).unwrap_or(0);
     let is_title = |&at: &usize| is_title(&rows[at], &shape, at < apart);
     let start = (0..first).find(|at| !is_title(at)).unwrap_or(first).min(rows.len() - 1);
     if start + 1 < rows.len() && numbers_the_columns(&rows[start]) {
@@ -89,15 +107,22 @@ pub(super) fn find(rows: &[Row], separator: Separator) -> Top {
     }
     let is_like_a_header = |&at: &usize| {
         let row = &rows[at];
-        at >= apart && is_text(row) && row.count() > 1 && row.cells.iter().any(|cell| names::is_id(cell) && !cell.is_empty())
+        at >= apart
+            && is_text(row)
+            && row.count() > 1
+            && row.cells.iter().any(|cell| names::is_id(cell) && !cell.is_empty())
     };
     let doubt = start.checked_sub(1).filter(is_like_a_header);
-    Top { doubt: doubt.map(|at| (at, "does not name each column, so it was taken for a title")), ..top(start, false) }
+    Top {
+        doubt: doubt.map(|at| (at, "does not name each column, so it was taken for a title")),
+        ..top(start, false)
+    }
 }
 
 /// A header of numbers. Without a label or an empty corner, it may be data.
 fn counted(at: usize, row: &Row) -> Top {
-    let doubt = "counts the columns, so it was taken for a header; if it holds gains, put names above it";
+    let doubt =
+        "counts the columns, so it was taken for a header; if it holds gains, put names above it";
     let is_bare = row.cell(row.indent()) == "0" && row.indent() == 0;
     Top { preamble: at, has_header: true, has_units: false, doubt: is_bare.then_some((at, doubt)) }
 }
@@ -105,24 +130,36 @@ fn counted(at: usize, row: &Row) -> Top {
 /// The header among the rows above `first`. Text below it is then a fault, and is not lost.
 fn header_above(rows: &[Row], first: usize, is_header: impl Fn(&usize) -> bool) -> Option<usize> {
     let last = (0..first).rev().find(&is_header)?;
-    if (last + 1..first).any(|at| prose::is_setting(rows[at].cell(rows[at].indent()))) && !is_telling(&rows[last]) {
+    if (last + 1..first).any(|at| prose::is_setting(rows[at].cell(rows[at].indent())))
+        && !is_telling(&rows[last])
+    {
         return None;
     }
     let is_joined = |&at: &usize| is_header(&at) && !rows[at + 1].after_gap;
-    let block = (0..last).rev().take_while(|at| is_joined(at) || is_units_at(rows, *at)).filter(&is_header);
+    let block =
+        (0..last).rev().take_while(|at| is_joined(at) || is_units_at(rows, *at)).filter(&is_header);
     let block: Vec<_> = [last].into_iter().chain(block).collect();
-    let is_sentence = |at: usize| rows[at].count() == 1 && rows[at].cell(rows[at].indent()).contains(' ');
+    let is_sentence =
+        |at: usize| rows[at].count() == 1 && rows[at].cell(rows[at].indent()).contains(' ');
     let telling = block.iter().find(|&&at| is_telling(&rows[at]));
-    let is_title = |at: usize| rows[at].count() == 1 && (last + 1..first).any(|at| prose::is_setting(rows[at].cell(0)));
-    telling.or(block.iter().rfind(|&&at| !is_sentence(at))).copied().or(Some(last)).filter(|&at| !(is_title(at) && is_sentence(at)))
+    let is_title = |at: usize| {
+        rows[at].count() == 1 && (last + 1..first).any(|at| prose::is_setting(rows[at].cell(0)))
+    };
+    telling
+        .or(block.iter().rfind(|&&at| !is_sentence(at)))
+        .copied()
+        .or(Some(last))
+        .filter(|&at| !(is_title(at) && is_sentence(at)))
 }
 
 /// Whether a row above a table with no header is surely none of its rows.
 fn is_title(row: &Row, shape: &Shape, is_apart: bool) -> bool {
     let numbers = row.cells.iter().filter(|cell| is_meant_as_number(cell)).count();
     let (words, expected) = (row.count() - numbers, shape.numeric().count());
-    let is_unlike = row.filled().len() != shape.0.len() && (numbers < expected || words > shape.0.len() - expected + 1);
-    numbers == 0 || (is_labelled(row) && (is_apart || is_unlike || prose::is_setting(&row.cells.join(" "))))
+    let is_unlike = row.filled().len() != shape.0.len()
+        && (numbers < expected || words > shape.0.len() - expected + 1);
+    numbers == 0
+        || (is_labelled(row) && (is_apart || is_unlike || prose::is_setting(&row.cells.join(" "))))
 }
 
 /// A row with any number in it may be data, so that a slip in the first row is not lost.
@@ -137,7 +174,9 @@ fn is_numbers(row: &Row) -> bool {
 
 /// Such as `2.4 GHz survey`, but not `-60 dB`.
 fn is_phrase(cell: &str) -> bool {
-    cell.split_whitespace().skip(1).any(|word| word.chars().filter(|c| c.is_alphabetic()).count() > 3)
+    cell.split_whitespace()
+        .skip(1)
+        .any(|word| word.chars().filter(|c| c.is_alphabetic()).count() > 3)
 }
 
 fn is_labelled(row: &Row) -> bool {
@@ -156,8 +195,12 @@ fn is_units_at(rows: &[Row], at: usize) -> bool {
     };
     let is_named = |column: usize| row.cell(column).is_empty() || !above.cell(column).is_empty();
     let units = row.cells.iter().filter(|cell| names::is_unit(cell)).count();
-    let has_words = row.cells.iter().any(|cell| names::is_unit(cell) && cell.contains(char::is_alphabetic));
-    (units == row.count() || (has_words && 2 * units >= row.count() && !row.cells.iter().any(|cell| names::is_id(cell) && !cell.is_empty())))
+    let has_words =
+        row.cells.iter().any(|cell| names::is_unit(cell) && cell.contains(char::is_alphabetic));
+    (units == row.count()
+        || (has_words
+            && 2 * units >= row.count()
+            && !row.cells.iter().any(|cell| names::is_id(cell) && !cell.is_empty())))
         && is_text(above)
         && is_text(row)
         && (1..row.cells.len()).all(is_named)

@@ -26,11 +26,16 @@ impl Lines {
         }
         let bytes: Box<dyn Read + Send> = match encoding == UTF_8 {
             true => Box::new(source),
-            false => {
-                Box::new(Wide { bytes: BufReader::new(source), decoder: Some(encoding.new_decoder()) })
-            }
+            false => Box::new(Wide {
+                bytes: BufReader::new(source),
+                decoder: Some(encoding.new_decoder()),
+            }),
         };
-        Ok(Self { bytes: BufReader::with_capacity(BUFFER_BYTES, bytes), after_return: false, number: 0 })
+        Ok(Self {
+            bytes: BufReader::with_capacity(BUFFER_BYTES, bytes),
+            after_return: false,
+            number: 0,
+        })
     }
 
     /// The next line, without its end.
@@ -90,7 +95,8 @@ fn unmarked(bytes: &[u8]) -> &'static Encoding {
 
 /// Text may hold a stray control character. Of random bytes, one in ten is one.
 fn is_binary(head: &str) -> bool {
-    let is_control = |c: &char| c.is_ascii_control() && !c.is_whitespace() && !"\x1A\x1B".contains(*c);
+    let is_control =
+        |c: &char| c.is_ascii_control() && !c.is_whitespace() && !"\x1A\x1B".contains(*c);
     head.chars().filter(is_control).count() * 20 > head.chars().count()
 }
 
@@ -106,7 +112,8 @@ impl Read for Wide {
         while let Some(decoder) = &mut self.decoder {
             let bytes = self.bytes.fill_buf()?;
             let is_last = bytes.is_empty();
-            let (result, read, written) = decoder.decode_to_utf8_without_replacement(bytes, text, is_last);
+            let (result, read, written) =
+                decoder.decode_to_utf8_without_replacement(bytes, text, is_last);
             self.bytes.consume(read);
             let is_damaged = matches!(result, DecoderResult::Malformed(..));
             if is_last || is_damaged {

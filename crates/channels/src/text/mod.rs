@@ -57,7 +57,8 @@ impl Document {
         let mut records = records::of_text(Lines::new(source)?);
         let first = records.next().transpose()?;
         let separator = first.as_ref().and_then(|record| dialect::declared(&record.text));
-        let records = Box::new(first.filter(|_| separator.is_none()).map(Ok).into_iter().chain(records));
+        let records =
+            Box::new(first.filter(|_| separator.is_none()).map(Ok).into_iter().chain(records));
         Ok(Self { records, separator, sheet: None, skipped: Vec::new(), warnings: Vec::new() })
     }
 
@@ -75,8 +76,15 @@ impl Document {
     pub(crate) fn into_cells(self) -> Result<Vec<Vec<String>>, ReadError> {
         let records: Vec<_> = self.records.collect::<Result<_, _>>()?;
         let separator = self.separator.map_or_else(|| dialect::detect(&records), Ok)?;
-        let cells = |record| Row::new(record, separator).filled().iter().map(|cell| number::respelt_cell(cell)).collect();
-        let mut rows: Vec<Vec<String>> = records.iter().map(cells).filter(|row: &Vec<_>| !row.is_empty()).collect();
+        let cells = |record| {
+            Row::new(record, separator)
+                .filled()
+                .iter()
+                .map(|cell| number::respelt_cell(cell))
+                .collect()
+        };
+        let mut rows: Vec<Vec<String>> =
+            records.iter().map(cells).filter(|row: &Vec<_>| !row.is_empty()).collect();
         let indent = |row: &Vec<String>| row.iter().take_while(|cell| cell.is_empty()).count();
         let margin = rows.iter().map(indent).min().unwrap_or(0);
         rows.iter_mut().for_each(|row| drop(row.drain(..margin)));
@@ -138,9 +146,12 @@ impl Document {
         let (file, name) = (name.to_owned(), with_sheet(name, sheet.as_deref()));
         let (total, (warn, late)) = (is_whole.then(|| grid.instances()), mpsc::channel());
         let first = grid.into_instances(name.clone(), reader.clone());
-        let rest = (!is_whole).then(|| Stream { name: name.clone(), body, reader, asked, warnings: warn });
+        let rest =
+            (!is_whole).then(|| Stream { name: name.clone(), body, reader, asked, warnings: warn });
         let all = first.chain(rest.into_iter().flat_map(Stream::instances));
-        let all = all.map(move |instance| instance.map_err(|error| error.in_sheet(sheet.as_deref()).in_file(&file)));
+        let all = all.map(move |instance| {
+            instance.map_err(|error| error.in_sheet(sheet.as_deref()).in_file(&file))
+        });
         Ok(ChannelFile::new(&name, &description, &warnings, total, all).warned_by(late))
     }
 }

@@ -50,7 +50,8 @@ pub(super) fn is_known(name: &str) -> bool {
 pub(super) fn is_unit(cell: &str) -> bool {
     const UNITS: &str = "- – — db dbm dbw dbi lin linear w mw v mv v/v m km cm s ms us µs ns hz khz \
                          mhz ghz deg rad ° % a.u. au unit units unitless";
-    let is_bracketed = cell.starts_with(['(', '[']) && cell.ends_with([')', ']']) && cell.len() <= 16;
+    let is_bracketed =
+        cell.starts_with(['(', '[']) && cell.ends_with([')', ']']) && cell.len() <= 16;
     is_bracketed || is_among(&cell.to_lowercase(), UNITS)
 }
 
@@ -98,7 +99,9 @@ pub(super) fn unit(name: &str) -> Hint {
         (true, true) => Hint::Says(Unit::LossDb),
         (true, false) => Hint::Says(Unit::Db),
         (false, true) => Hint::Unclear,
-        _ if squared || has(name, "power powers powergain pow sq squared mw") => Hint::Says(Unit::Power),
+        _ if squared || has(name, "power powers powergain pow sq squared mw") => {
+            Hint::Says(Unit::Power)
+        }
         _ if has(name, "amplitude amplitudes magnitude abs") => Hint::Says(Unit::Amplitude),
         _ => Hint::Silent,
     }

@@ -20,7 +20,8 @@ pub(super) fn is_setting(line: &str) -> bool {
     let first = pieces(line).find(|cell| !cell.is_empty()).unwrap_or_default();
     first.starts_with(char::is_alphabetic)
         && first.split_once([':', '=']).is_some_and(|(key, value)| {
-            let is_time = key.ends_with(|c: char| c.is_ascii_digit()) && value.starts_with(|c: char| c.is_ascii_digit());
+            let is_time = key.ends_with(|c: char| c.is_ascii_digit())
+                && value.starts_with(|c: char| c.is_ascii_digit());
             !is_time && key.matches('(').count() == key.matches(')').count()
         })
 }
@@ -44,8 +45,11 @@ pub(super) fn summary(line: &str) -> Option<Summary> {
     }
     let of_cell = |cell: &str| {
         let cell = cell.to_lowercase();
-        let words = cell.split([' ', ':', '=']).take_while(|word| !number::is_meant_as_number(word));
-        let mut words = words.map(|word| word.trim_matches(['.', '(', ')'])).filter(|word| !word.is_empty() && !is_among(word, QUALIFIERS));
+        let words =
+            cell.split([' ', ':', '=']).take_while(|word| !number::is_meant_as_number(word));
+        let mut words = words
+            .map(|word| word.trim_matches(['.', '(', ')']))
+            .filter(|word| !word.is_empty() && !is_among(word, QUALIFIERS));
         let label = words.next().filter(|_| words.next().is_none())?;
         let unsure = || is_among(label, UNSURE).then_some(Summary::Perhaps);
         is_among(label, SURE).then_some(Summary::Surely).or_else(unsure)
@@ -57,7 +61,10 @@ pub(super) fn summary(line: &str) -> Option<Summary> {
 pub(super) fn is_end_mark(line: &str) -> bool {
     let words = line.trim_matches(|c: char| !c.is_alphanumeric());
     words.len() <= 20
-        && is_among(&words.to_lowercase().replace([' ', '_'], ""), "end eof enddata endofdata endoffile")
+        && is_among(
+            &words.to_lowercase().replace([' ', '_'], ""),
+            "end eof enddata endofdata endoffile",
+        )
 }
 
 /// Whether a line is a sentence or a setting, with no cell that is a number.

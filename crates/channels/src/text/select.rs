@@ -28,7 +28,9 @@ impl Selection {
     pub(super) fn describe(&self, table: &Table) -> String {
         let adjacent = self.columns.windows(2).all(|pair| pair[1] == pair[0] + 1);
         match self.columns[..] {
-            [first, _, .., last] if adjacent => format!("columns {} to {}", table.frame.column(first), table.frame.column(last)),
+            [first, _, .., last] if adjacent => {
+                format!("columns {} to {}", table.frame.column(first), table.frame.column(last))
+            }
             _ => table.labels(&self.columns),
         }
     }
@@ -53,7 +55,8 @@ pub(super) fn select(
         None => by_name(table)?,
     };
     let is_wordy = |&c: &usize| table.name(c).is_empty() || !names::is_id(table.name(c));
-    let wordy = skipped.iter().copied().filter(is_wordy).filter(|&c| !is_numeric(table, c)).collect();
+    let wordy =
+        skipped.iter().copied().filter(is_wordy).filter(|&c| !is_numeric(table, c)).collect();
     skipped.retain(|&column| column >= table.margin || table.frame.separator != Separator::Sheet);
     Ok(Selection { sources: pair(table, &columns)?, columns, skipped, wordy })
 }
@@ -122,9 +125,10 @@ fn looks_like_an_id(table: &Table, column: usize, among: &[usize]) -> bool {
 
 /// The columns that are neither ids nor text, if they are named alike; and those skipped.
 fn by_name(table: &Table) -> Result<(Vec<usize>, Vec<usize>), ReadFault> {
-    let is_id = |c: usize| names::is_id(table.name(c)) && (c <= table.margin || !table.name(c).is_empty());
+    let is_id =
+        |c: usize| names::is_id(table.name(c)) && (c <= table.margin || !table.name(c).is_empty());
     let is_numeric = |c: usize| is_numeric(table, c);
-let width = table.frame.width;
+    let width = table.frame.width;
     let stem = |c: usize| names::stem(table.name(c));
     let numeric = (0..width).find(|&c| !is_id(c) && is_numeric(c)).map(stem);
     // Text under a heading for gains is a fault to report, not a label to skip.

@@ -7,7 +7,7 @@ use crate::number;
 pub(super) type Cells<'a> = Vec<Cow<'a, str>>;
 
 /// Joins the cells of a sheet's row.
-pub(super) const CELL_END: char = '\x1F';
+pub(crate) const CELL_END: char = '\x1F';
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Separator {

@@ -41,7 +41,8 @@ impl Stream {
     fn next(&mut self, values: &mut Vec<Complex64>) -> Result<Option<Instance>, ReadError> {
         let frame = self.reader.frame;
         let Some(record) = self.body.next()? else {
-            let skipped = self.reader.take_gaps().into_iter().chain(frame.lines(self.body.footer()));
+            let skipped =
+                self.reader.take_gaps().into_iter().chain(frame.lines(self.body.footer()));
             skipped.for_each(|rows| self.warn(format!("skipped {rows}")));
             return Ok(None);
         };

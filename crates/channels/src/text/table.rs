@@ -21,7 +21,11 @@ pub(super) struct Row<'a> {
 
 impl<'a> Row<'a> {
     pub(super) fn new(record: &'a Record, separator: Separator) -> Self {
-        Self { line: record.line, cells: separator.split(&record.text), after_gap: record.after_gap }
+        Self {
+            line: record.line,
+            cells: separator.split(&record.text),
+            after_gap: record.after_gap,
+        }
     }
 
     /// The cell, which is empty past the row's end.
@@ -81,7 +85,8 @@ impl Frame {
             let cells = self.separator.split(&line);
             cells.len() >= self.width && cells.iter().any(|cell| number::is_number(cell))
         };
-        let (_, rest) = record.text.split_once('\n').filter(|_| self.separator != Separator::Sheet)?;
+        let (_, rest) =
+            record.text.split_once('\n').filter(|_| self.separator != Separator::Sheet)?;
         let line = self.line(record.line);
         (rest.lines().any(is_like_a_row))
             .then(|| format!("a quoted cell on {line} takes in a later line that is like a row"))
@@ -102,7 +107,13 @@ impl Frame {
         let (first, last) = (records.first()?, records.last()?);
         Some(match records.len() {
             1 => format!("{} (`{}`)", self.line(first.line), quote(&first.text)),
-            _ => format!("{}s {} to {} (`{}`, …)", self.noun(), first.line, last.line, quote(&first.text)),
+            _ => format!(
+                "{}s {} to {} (`{}`, …)",
+                self.noun(),
+                first.line,
+                last.line,
+                quote(&first.text)
+            ),
         })
     }
 
@@ -157,7 +168,7 @@ impl<'a> Table<'a> {
         warnings.extend(doubt.map(|(line, doubt)| format!("{} {doubt}", frame.line(line))));
 
         let comment = records[0].comment.as_deref();
-let names = match top.has_header {
+        let names = match top.has_header {
             true => names(&rows.remove(0), units.as_ref(), width),
             false => comment
                 .and_then(|words| header::from_comment(words, separator, width))
@@ -198,7 +209,9 @@ fn names(header: &Row, units: Option<&Row>, width: usize) -> Vec<String> {
     let name = |column: usize| {
         let unit = units.map_or("", |row| row.cell(column)).trim_matches(['(', ')', '[', ']']);
         match header.cell(column) {
-            name if !name.is_empty() && unit.contains(char::is_alphabetic) => format!("{name} ({unit})"),
+            name if !name.is_empty() && unit.contains(char::is_alphabetic) => {
+                format!("{name} ({unit})")
+            }
             name => name.to_owned(),
         }
     };

@@ -60,7 +60,10 @@ pub(super) fn choose(
     }
     match hint(first) {
         Hint::Says(unit) => Ok((unit, Origin::Header)),
-        Hint::Silent => { warnings.extend(stated_above(table)); Ok((Unit::Amplitude, Origin::Default)) }
+        Hint::Silent => {
+            warnings.extend(stated_above(table));
+            Ok((Unit::Amplitude, Origin::Default))
+        }
         Hint::Unclear => Err(unclear(format!("{label} may or may not be in dB"))),
     }
 }
@@ -130,7 +133,8 @@ impl Looks {
 /// A warning, if the text above the table names a unit. It may speak of something else.
 fn stated_above(table: &Table) -> Option<String> {
     let comments = table.preamble.iter().filter_map(|record| record.comment.as_deref());
-    let mut texts = table.preamble.iter().map(|record| &*record.text).chain(comments).chain(table.comment);
+    let mut texts =
+        table.preamble.iter().map(|record| &*record.text).chain(comments).chain(table.comment);
     texts.find_map(|text| {
         // With a number, as in `Power: 10 mW`, it is a setting.
         let has_number = text.replace("^2", "").contains(|c: char| c.is_ascii_digit());
