@@ -1,5 +1,7 @@
 //! Telling the formats apart by their first bytes.
 
+use std::fmt;
+
 use crate::{ReadError, Value, hdf5, mat, numpy};
 
 /// A format of files that hold arrays.
@@ -72,4 +74,18 @@ fn is_octave(head: &[u8]) -> bool {
     let has = |start: &[u8]| lines().any(|line| line.starts_with(start));
     head.starts_with(b"Octave-1-")
         || (head.starts_with(b"# Created by Octave") && has(b"# name: ") && has(b"# type: "))
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Npy => "NPY file",
+            Self::Npz => "ZIP archive (NPZ or XLSX)",
+            Self::Mat4 | Self::Mat5 | Self::Mat73 => "MATLAB MAT file",
+            Self::Hdf5 => "HDF5 file",
+            Self::Octave => "Octave file",
+            Self::Pickle => "pickle",
+            Self::Gzip => "gzip file",
+        })
+    }
 }

@@ -24,6 +24,7 @@ mod text;
 mod unit;
 mod workbook;
 
+pub use array::Slice;
 pub use columns::Columns;
 pub use error::{ParseError, ReadError, ReadFault};
 pub use fading::{Fading, FadingError, PathLoss};

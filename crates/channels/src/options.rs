@@ -1,6 +1,6 @@
 //! The choices that a user makes about a channel file.
 
-use crate::{Columns, Unit};
+use crate::{Columns, Slice, Unit};
 
 /// How to read a file. The default leaves every choice to the file's header and shape.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -16,4 +16,6 @@ pub struct ReadOptions {
     pub table: bool,
     /// The variable, cell, field or sheet to read (`--array`): `H`, `H{1}`, `s(2).h`.
     pub array: Option<String>,
+    /// The part of an array to read (`--slice`). Text and sheets have no use for it.
+    pub slice: Option<Slice>,
 }
