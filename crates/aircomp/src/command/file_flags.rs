@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use aircomp::Model;
-use aircomp::channels::{self, ChannelFile, Columns, ReadOptions, Unit};
+use aircomp::channels::{self, ChannelFile, Columns, ReadOptions, Slice, Unit};
 
 use super::data_file;
 use super::exit::Failure;
@@ -12,7 +12,7 @@ use super::setting::Setting;
 
 #[derive(clap::Args)]
 pub struct FileFlags {
-    /// Fill h from delimited text, one instance a row, or for h[k, n] one sensor a row; - is standard input
+    /// Fill h from text, XLSX, MAT, NPY, NPZ, JSON or TOML: one instance a row, or for h[k, n] one sensor a row; - is standard input
     #[arg(long, value_name = "FILE")]
     pub channels: Option<PathBuf>,
     /// What the file's numbers are: amplitude, power, db or loss-db
@@ -24,7 +24,13 @@ pub struct FileFlags {
     /// Read one instance a column, or for h[k, n] one sensor a column
     #[arg(long, requires = "channels")]
     transpose: bool,
-    /// Parameters by name, from JSON: {"h": [0.2, 0.5], "sigma2": 1.7}
+    /// The variable, cell, field or sheet to read: H, 'H{1}', s.h, 's(2).h'
+#[arg(long, value_name = "NAME", requires = "channels")]
+array: Option<String>,
+/// An index for each dimension of the array, counted from 1: 1,:,2 or 2:end,:
+#[arg(long, value_name = "INDICES", requires = "channels", allow_hyphen_values = true)]
+slice: Option<Slice>,
+/// Parameters by name, from JSON, TOML, MAT, NPZ, CSV or XLSX: {"h": [0.2, 0.5], "sigma2": 1.7}
     #[arg(long, value_name = "FILE")]
     data: Option<PathBuf>,
 }
@@ -36,8 +42,8 @@ impl FileFlags {
     }
 
     /// The values of `--data`, for use with `models`.
-    pub fn settings(&self, _models: &[Model]) -> Result<Vec<Setting>, Failure> {
-        self.data.as_deref().map_or(Ok(Vec::new()), data_file::read)
+    pub fn settings(&self, models: &[Model]) -> Result<Vec<Setting>, Failure> {
+        data_file::read(self.data.as_deref(), self.channels.as_deref(), models)
     }
 
     /// Opens the file of `--channels`: as one instance if `h` is a `table`.
@@ -45,7 +51,8 @@ impl FileFlags {
         let mut options = ReadOptions::default();
         (options.unit, options.columns) = (self.unit, self.column.clone());
         (options.transpose, options.table) = (self.transpose, table);
-        Ok(match path.to_str() {
+        (options.array, options.slice) = (self.array.clone(), self.slice.clone());
+Ok(match path.to_str() {
             Some("-") => channels::read_from("standard input", io::stdin(), &options)?,
             _ => channels::read_path(path, &options)?,
         })

@@ -18,6 +18,7 @@ use serde_json::Value;
 use super::destinations::Destinations;
 use super::exit::Failure;
 use super::output::Output;
+pub use arrays::matlab_name;
 use columns::Columns;
 use spool::Spool;
 
