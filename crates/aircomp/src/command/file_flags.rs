@@ -25,12 +25,12 @@ pub struct FileFlags {
     #[arg(long, requires = "channels")]
     transpose: bool,
     /// The variable, cell, field or sheet to read: H, 'H{1}', s.h, 's(2).h'
-#[arg(long, value_name = "NAME", requires = "channels")]
-array: Option<String>,
-/// An index for each dimension of the array, counted from 1: 1,:,2 or 2:end,:
-#[arg(long, value_name = "INDICES", requires = "channels", allow_hyphen_values = true)]
-slice: Option<Slice>,
-/// Parameters by name, from JSON, TOML, MAT, NPZ, CSV or XLSX: {"h": [0.2, 0.5], "sigma2": 1.7}
+    #[arg(long, value_name = "NAME", requires = "channels")]
+    array: Option<String>,
+    /// An index for each dimension of the array, counted from 1: 1,:,2 or 2:end,:
+    #[arg(long, value_name = "INDICES", requires = "channels", allow_hyphen_values = true)]
+    slice: Option<Slice>,
+    /// Parameters by name, from JSON, TOML, MAT, NPZ, CSV or XLSX: {"h": [0.2, 0.5], "sigma2": 1.7}
     #[arg(long, value_name = "FILE")]
     data: Option<PathBuf>,
 }
@@ -52,7 +52,7 @@ impl FileFlags {
         (options.unit, options.columns) = (self.unit, self.column.clone());
         (options.transpose, options.table) = (self.transpose, table);
         (options.array, options.slice) = (self.array.clone(), self.slice.clone());
-Ok(match path.to_str() {
+        Ok(match path.to_str() {
             Some("-") => channels::read_from("standard input", io::stdin(), &options)?,
             _ => channels::read_path(path, &options)?,
         })

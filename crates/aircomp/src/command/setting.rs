@@ -36,45 +36,45 @@ impl Setting {
 }
 
 impl Given {
-/// From numbers in row-major order, which must be finite.
-pub fn of(name: &str, shape: Vec<usize>, numbers: &[Complex64]) -> Result<Self, String> {
-if let Some(mut at) = numbers.iter().position(|number| !number.is_finite()) {
-let mut indices = Vec::new();
-for size in shape.iter().rev() {
-indices.insert(0, (at % size + 1).to_string());
-at /= size;
-}
-let place = if shape.is_empty() { "" } else { &format!("({})", indices.join(",")) };
-return Err(format!("`{name}{place}` is not a finite number"));
-}
-if name != CHANNEL {
-return Ok(Self::Value(array(shape, numbers)));
-}
-let channels = Channels::from_complex(numbers).map_err(|error| error.to_string())?;
-Ok(Self::Channels(channels, shape))
-}
+    /// From numbers in row-major order, which must be finite.
+    pub fn of(name: &str, shape: Vec<usize>, numbers: &[Complex64]) -> Result<Self, String> {
+        if let Some(mut at) = numbers.iter().position(|number| !number.is_finite()) {
+            let mut indices = Vec::new();
+            for size in shape.iter().rev() {
+                indices.insert(0, (at % size + 1).to_string());
+                at /= size;
+            }
+            let place = if shape.is_empty() { "" } else { &format!("({})", indices.join(",")) };
+            return Err(format!("`{name}{place}` is not a finite number"));
+        }
+        if name != CHANNEL {
+            return Ok(Self::Value(array(shape, numbers)));
+        }
+        let channels = Channels::from_complex(numbers).map_err(|error| error.to_string())?;
+        Ok(Self::Channels(channels, shape))
+    }
 
-/// The shape of its numbers, which a formula lacks.
-pub fn shape(&self) -> Option<&[usize]> {
-match self {
-Self::Value(value) => value.as_formula().is_none().then(|| value.shape()),
-Self::Channels(_, shape) => Some(shape),
-}
-}
+    /// The shape of its numbers, which a formula lacks.
+    pub fn shape(&self) -> Option<&[usize]> {
+        match self {
+            Self::Value(value) => value.as_formula().is_none().then(|| value.shape()),
+            Self::Channels(_, shape) => Some(shape),
+        }
+    }
 
-/// The same numbers in another shape.
-pub fn reshape(&mut self, new: Vec<usize>) {
-match self {
-Self::Channels(_, shape) => *shape = new,
-Self::Value(value) => {
-let real = value.numbers().iter().copied();
-*value = match value.imaginary_parts() {
-Some(imaginary) => Value::complex(new, real.zip(imaginary.iter().copied())),
-None => Value::array(new, value.numbers()),
-}
-}
-}
-}
+    /// The same numbers in another shape.
+    pub fn reshape(&mut self, new: Vec<usize>) {
+        match self {
+            Self::Channels(_, shape) => *shape = new,
+            Self::Value(value) => {
+                let real = value.numbers().iter().copied();
+                *value = match value.imaginary_parts() {
+                    Some(imaginary) => Value::complex(new, real.zip(imaginary.iter().copied())),
+                    None => Value::array(new, value.numbers()),
+                }
+            }
+        }
+    }
     /// Reads a number with or without a unit, a list of those, or a formula.
     pub fn parse(name: &str, text: &str) -> Result<Self, String> {
         let text = text.trim();
@@ -110,13 +110,13 @@ pub fn array(shape: Vec<usize>, numbers: &[Complex64]) -> Value {
 
 /// One entry of the list `name`. In `h`, an entry in dB is a power gain.
 pub fn entry(name: &str, text: &str) -> Result<Complex64, String> {
-if name != CHANNEL {
-return complex(text);
-}
-match parse_gains(text).map_err(|error| error.to_string())?.coefficients()[..] {
-[h] => Ok(h),
-_ => Err(format!("`{text}` is more than one gain")),
-}
+    if name != CHANNEL {
+        return complex(text);
+    }
+    match parse_gains(text).map_err(|error| error.to_string())?.coefficients()[..] {
+        [h] => Ok(h),
+        _ => Err(format!("`{text}` is more than one gain")),
+    }
 }
 
 /// A [`number`], or a complex one such as `0.3-1.2j`.

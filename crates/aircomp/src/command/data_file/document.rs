@@ -22,7 +22,8 @@ pub fn json(text: &str) -> Result<Named, Refusal> {
     }
     let mut parser = serde_json::Deserializer::from_str(text);
     let values = parser.deserialize_map(Object).and_then(|values| parser.end().map(|()| values));
-    values.map_err(|error| Refusal::at(error.line(), error.column(), cause(&error, text.as_bytes())))
+    values
+        .map_err(|error| Refusal::at(error.line(), error.column(), cause(&error, text.as_bytes())))
 }
 
 /// The variables and the objective, if `text` is what `solve --json` prints or `--out` writes.
@@ -62,7 +63,11 @@ pub fn toml(text: &str) -> Result<Named, Refusal> {
     values.map_err(|error| {
         let before = text.get(..error.span().map_or(0, |span| span.start)).unwrap_or_default();
         let column = before.rsplit('\n').next().unwrap_or_default().chars().count();
-        Refusal::at(before.matches('\n').count() + 1, column + 1, format!("{} (read as TOML)", error.message()))
+        Refusal::at(
+            before.matches('\n').count() + 1,
+            column + 1,
+            format!("{} (read as TOML)", error.message()),
+        )
     })
 }
 
@@ -116,7 +121,8 @@ struct Array<'a> {
 
 impl Array<'_> {
     fn into_values(self, shape: Vec<usize>) -> Result<Named, String> {
-        let numbers = || Ok(vec![(self.name.to_owned(), Given::of(self.name, shape, &self.numbers)?)]);
+        let numbers =
+            || Ok(vec![(self.name.to_owned(), Given::of(self.name, shape, &self.numbers)?)]);
         self.whole.map_or_else(numbers, Ok)
     }
 }
@@ -153,7 +159,7 @@ impl<'de> Visitor<'de> for &mut Array<'_> {
         let refuse = |cause| E::custom(format!("in `{}`, {cause}", self.name));
         if self.depth == 0 {
             let given = Given::parse(self.name, text).map_err(refuse)?;
-self.whole = Some(vec![(self.name.to_owned(), given)]);
+            self.whole = Some(vec![(self.name.to_owned(), given)]);
         } else {
             self.numbers.push(entry(self.name, text).map_err(refuse)?);
         }
@@ -161,12 +167,12 @@ self.whole = Some(vec![(self.name.to_owned(), given)]);
     }
 
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Self::Value, A::Error> {
-if self.depth > 0 {
-return Err(A::Error::custom(format!("`{}` holds a list of objects", self.name)));
-}
-self.whole = Some(Object.visit_map(map)?);
-Ok(Vec::new())
-}
+        if self.depth > 0 {
+            return Err(A::Error::custom(format!("`{}` holds a list of objects", self.name)));
+        }
+        self.whole = Some(Object.visit_map(map)?);
+        Ok(Vec::new())
+    }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Self::Value, A::Error> {
         let (name, mut length, mut inner) = (self.name, 0, None);

@@ -32,7 +32,8 @@ thread_local! {
 
 impl Input {
     pub fn of_data(data: Option<&Path>, channels: Option<&Path>) -> Result<Option<Self>, Failure> {
-        let (is_piped, are_channels_piped) = (data.is_some_and(is_pipe), channels.is_some_and(is_pipe));
+        let (is_piped, are_channels_piped) =
+            (data.is_some_and(is_pipe), channels.is_some_and(is_pipe));
         if is_piped && are_channels_piped {
             return Err(pipe_is_taken("--data"));
         }

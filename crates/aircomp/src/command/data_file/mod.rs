@@ -54,7 +54,9 @@ pub fn candidate(path: &Path, models: &[Model]) -> Result<Data, Failure> {
     // Judged on other data than its own, a right solution would be called wrong.
     if !unused.is_empty() && !is_data_too {
         let (file, unused) = (&input.name, names::listing(&unused));
-        warn(format!("--candidate does not take {unused} from {file}; to use it as data, add --data"));
+        warn(format!(
+            "--candidate does not take {unused} from {file}; to use it as data, add --data"
+        ));
     }
     let mut data = Data::new();
     for (name, given) in values {

@@ -56,7 +56,12 @@ impl Names {
         if !self.has(text) {
             let halves = parts.clone().into_iter().flatten();
             self.all.push(Name { text: text.to_owned(), rank, parts, is_expected });
-            self.all.extend(halves.map(|text| Name { text, rank, parts: None, is_expected: false }));
+            self.all.extend(halves.map(|text| Name {
+                text,
+                rank,
+                parts: None,
+                is_expected: false,
+            }));
         }
     }
 
@@ -81,10 +86,10 @@ impl Names {
     }
 
     /// The name that is `found`, perhaps as `--out` spells it for MATLAB.
-pub fn spelled_as(&self, found: &str) -> Option<&str> {
-let respelled = || self.all.iter().find(|known| matlab_name(&known.text) == found);
-self.get(found).or_else(respelled).map(|known| &*known.text)
-}
+    pub fn spelled_as(&self, found: &str) -> Option<&str> {
+        let respelled = || self.all.iter().find(|known| matlab_name(&known.text) == found);
+        self.get(found).or_else(respelled).map(|known| &*known.text)
+    }
 
     pub fn complex(&self) -> impl Iterator<Item = &str> {
         self.all.iter().filter(|name| name.parts.is_some()).map(|name| &*name.text)
@@ -93,9 +98,8 @@ self.get(found).or_else(respelled).map(|known| &*known.text)
     /// The expected names that `values` lacks.
     pub fn missing(&self, values: &[(String, super::Given)]) -> impl Iterator<Item = &str> {
         let is_given = |name: &String| values.iter().any(|(given, _)| given == name);
-        let is_missing = move |name: &&Name| {
-            !is_given(&name.text) && !name.parts.iter().flatten().any(is_given)
-        };
+        let is_missing =
+            move |name: &&Name| !is_given(&name.text) && !name.parts.iter().flatten().any(is_given);
         let expected = self.all.iter().filter(|it| it.is_expected && !self.is_forgone(&it.text));
         expected.filter(is_missing).map(|name| &*name.text)
     }

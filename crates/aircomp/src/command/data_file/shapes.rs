@@ -7,7 +7,9 @@ use super::{Named, names::Names};
 pub fn fit(values: &mut Named, names: &Names, models: &[Model], has_channels: bool) {
     let singles: Vec<&str> = (models.iter())
         .flat_map(|model| model.declared_parameters().iter().map(move |it| (model, it)))
-        .filter(|(model, it)| it.sizes().iter().all(|size| is_one(size, model, values, has_channels)))
+        .filter(|(model, it)| {
+            it.sizes().iter().all(|size| is_one(size, model, values, has_channels))
+        })
         // Elsewhere one gain is taken for one sensor, unless `--set` gives K.
         .filter(|(_, it)| it.name() != CHANNEL || it.sizes().len() != 1)
         .map(|(_, parameter)| parameter.name())
@@ -31,7 +33,8 @@ pub fn fit(values: &mut Named, names: &Names, models: &[Model], has_channels: bo
 /// Whether nothing but single numbers bears on `size`. Otherwise, one number stands for every entry.
 fn is_one(size: &str, model: &Model, values: &Named, has_channels: bool) -> bool {
     let given = |name: &str| values.iter().find(|it| it.0 == name).map(|it| &it.1);
-    let mut sized = model.declared_parameters().iter().filter(|it| it.sizes().iter().any(|it| it == size));
+    let mut sized =
+        model.declared_parameters().iter().filter(|it| it.sizes().iter().any(|it| it == size));
     given(size).is_none()
         && model.default_size(size).is_none()
         && sized.all(|parameter| match given(parameter.name()) {

@@ -50,7 +50,8 @@ fn lines<'a>(rows: &'a [Vec<String>], names: &Names) -> Result<Vec<Line<'a>>, St
     let body = &rows[start.unwrap_or(0)..];
     // A sheet's table need not start in its first column.
     let margin = body.iter().filter_map(|row| row.iter().position(|it| !it.is_empty())).min();
-    let cell = |row: &'a Vec<String>, at: usize| row.get(margin.unwrap_or(0) + at).map_or("", |it| it);
+    let cell =
+        |row: &'a Vec<String>, at: usize| row.get(margin.unwrap_or(0) + at).map_or("", |it| it);
     let width = body.iter().map(Vec::len).max().unwrap_or(0);
     if width.saturating_mul(body.len()) > 1 << 24 {
         return Err("has too many cells for values by name; save them as NPZ or MAT".to_owned());
@@ -65,9 +66,16 @@ fn lines<'a>(rows: &'a [Vec<String>], names: &Names) -> Result<Vec<Line<'a>>, St
     let (by_row, by_column): (Vec<_>, Vec<_>) =
         (body.iter().filter_map(by_row).collect(), (0..width).filter_map(by_column).collect());
 
-    let known = |lines: &[Line]| lines.iter().filter(|it| names.has(split(it.heading, names).0)).count();
+    let known =
+        |lines: &[Line]| lines.iter().filter(|it| names.has(split(it.heading, names).0)).count();
     let are_named = |lines: &[Line]| lines.iter().all(|line| complex(line.heading).is_err());
-    let score = |lines: &[Line]| (are_named(lines) && known(lines) > 0, known(lines), lines.iter().all(|it| !it.cells.is_empty()));
+    let score = |lines: &[Line]| {
+        (
+            are_named(lines) && known(lines) > 0,
+            known(lines),
+            lines.iter().all(|it| !it.cells.is_empty()),
+        )
+    };
     match (score(&by_row), score(&by_column)) {
         (rows, columns) if rows.0 && rows > columns => Ok(by_row),
         (_, (true, ..)) => Ok(by_column),
@@ -110,7 +118,11 @@ fn given(name: &str, lines: &[Line], names: &Names) -> Result<Given, String> {
         }
         _ if subscripts.iter().any(|it| !it.is_empty()) => match length {
             1 => shape_of(&subscripts).ok_or("the subscripts do not count up from 1 in order")?,
-            _ => return Err(format!("there are {length} values for each entry, where one is needed")),
+            _ => {
+                return Err(format!(
+                    "there are {length} values for each entry, where one is needed"
+                ));
+            }
         },
         // A data frame repeats a single number down its column.
         [_] if length == 1 || (rank == Some(0) && first.iter().all(|it| *it == first[0])) => {
@@ -133,7 +145,8 @@ fn shape_of(subscripts: &[Vec<usize>]) -> Option<Vec<usize>> {
     let shape = subscripts.last()?.clone();
     let count = shape.iter().try_fold(1_usize, |count, &size| count.checked_mul(size))?;
     let is_within = |entry: &Vec<usize>| {
-        entry.len() == shape.len() && entry.iter().zip(&shape).all(|(at, size)| (1..=*size).contains(at))
+        entry.len() == shape.len()
+            && entry.iter().zip(&shape).all(|(at, size)| (1..=*size).contains(at))
     };
     let ascend = subscripts.windows(2).all(|pair| pair[0] < pair[1]);
     (count == subscripts.len() && ascend && subscripts.iter().all(is_within)).then_some(shape)

@@ -44,7 +44,9 @@ pub fn read(
     for name in names.missing(&values) {
         if let Some(path) = unused.iter().find(|path| names::is_near(&last(path), name)) {
             let remedy = if names.are_variables() { "" } else { ", or give it with --set" };
-            warn(format!("{file} has no `{start}{name}`, and its `{path}` is not used; rename it{remedy}"));
+            warn(format!(
+                "{file} has no `{start}{name}`, and its `{path}` is not used; rename it{remedy}"
+            ));
         }
     }
     Ok((values, unused.iter().map(|path| last(path)).collect()))
@@ -66,7 +68,9 @@ fn choose<'a>(
     names: &Names,
 ) -> Result<Option<&'a (String, &'a Fields)>, String> {
     let holds = |fields: &Fields, is_enough: &dyn Fn(&str) -> bool| {
-        fields.iter().any(|(name, value)| known(name, value, names).is_some_and(|it| is_enough(&it)))
+        fields
+            .iter()
+            .any(|(name, value)| known(name, value, names).is_some_and(|it| is_enough(&it)))
     };
     // Beside a struct of parameters, a stray `K` or the `h` of `--channels` does not count.
     let is_expected = |name: &str| names.missing(&[]).any(|it| it == name);
@@ -76,8 +80,12 @@ fn choose<'a>(
     }
     match holders[..] {
         [first, _, ..] if !first.0.is_empty() => {
-            let starts: Vec<_> = holders.iter().map(|it| it.0.trim_end_matches('.').to_owned()).collect();
-            Err(format!("has values for the model in each of {}; save one alone", names::listing(&starts)))
+            let starts: Vec<_> =
+                holders.iter().map(|it| it.0.trim_end_matches('.').to_owned()).collect();
+            Err(format!(
+                "has values for the model in each of {}; save one alone",
+                names::listing(&starts)
+            ))
         }
         _ => Ok(holders.first().copied()),
     }
@@ -100,7 +108,10 @@ fn lone(value: &Value, names: &Names) -> Result<Named, String> {
         _ if names.are_variables() => {
             Err("holds one array with no name, for several variables; use `numpy.savez`".to_owned())
         }
-        _ => Err("holds one array with no name; give it to --channels, or use `numpy.savez`".to_owned()),
+        _ => {
+            Err("holds one array with no name; give it to --channels, or use `numpy.savez`"
+                .to_owned())
+        }
     }
 }
 
