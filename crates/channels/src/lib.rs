@@ -15,6 +15,7 @@ mod columns;
 mod error;
 mod fading;
 mod gains;
+mod layout;
 mod number;
 mod options;
 mod quantity;

@@ -1,6 +1,7 @@
 //! What the name of a variable says about its numbers.
 
-use crate::{ReadFault, Unit, error::excerpt, text::unit_of_heading};
+use crate::text::units::{is_unclear, level_warning, unit_of_heading};
+use crate::{ReadFault, Unit, error::excerpt};
 
 /// An array as a message names it.
 pub(super) fn label(path: &str) -> String {
@@ -38,8 +39,6 @@ pub(super) fn unit(
     if is_id(path) {
         warnings.push(format!("{label} is named like an id, not like gains"));
     }
-    // A name that leaves the unit open takes on any that is added to it. An unclear one does not.
-    let is_unclear = unit_of_heading(&format!("{name} amplitude")).is_none();
     match (asked, unit_of_heading(name)) {
         (Some(unit), stated) => {
             if stated.is_some_and(|stated| stated != unit) {
@@ -48,16 +47,10 @@ pub(super) fn unit(
             Ok((unit, "by --as"))
         }
         (None, Some(unit)) => {
-            let lower = name.to_lowercase();
-            if ["rssi", "rsrp", "dbm", "dbw"].iter().any(|level| lower.contains(level)) {
-                warnings.push(format!(
-                    "{label} is a received level, read as a gain as if the sender's level were 0; \
-                     --as db confirms that"
-                ));
-            }
+            warnings.extend(level_warning(name, &label));
             Ok((unit, "by the name"))
         }
-        (None, None) if is_unclear => Err(ReadFault::Ambiguous(format!(
+        (None, None) if is_unclear(name) => Err(ReadFault::Ambiguous(format!(
             "{label} may or may not be in dB; give the unit with --as amplitude|power|db|loss-db"
         ))),
         (None, None) => {

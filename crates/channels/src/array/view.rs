@@ -3,18 +3,7 @@
 use std::ops::Range;
 
 use super::slice::{Slice, Span};
-use crate::{ReadFault, ReadOptions, error::listing};
-
-#[derive(Clone, Copy, PartialEq)]
-enum Layout {
-    Single,
-    ByRow,
-    ByColumn,
-    /// One instance, with a row or a column for each sensor.
-    Table {
-        transposed: bool,
-    },
-}
+use crate::{ReadFault, ReadOptions, error::listing, layout::Layout};
 
 /// A row and a column of a view, counted from 0.
 pub(super) type Cell = [usize; 2];
@@ -50,12 +39,7 @@ impl View {
         let mut view = Self { spans, axes, columns: None, layout: Layout::Single, is_sliced };
         let columns = options.columns.as_ref().map(|columns| columns.resolve(&[], view.width()));
         view.columns = columns.transpose()?;
-        view.layout = match (view.height(), view.width()) {
-            _ if options.table => Layout::Table { transposed: options.transpose },
-            (1, _) | (_, 1) => Layout::Single,
-            _ if options.transpose => Layout::ByColumn,
-            _ => Layout::ByRow,
-        };
+        view.layout = Layout::of(view.height(), view.width(), options);
         Ok(view)
     }
 
@@ -65,6 +49,10 @@ impl View {
 
     pub(super) fn width(&self) -> usize {
         self.columns.as_ref().map_or(self.length(1), Vec::len)
+    }
+
+    fn shape(&self) -> [usize; 2] {
+        [self.height(), self.width()]
     }
 
     fn length(&self, side: usize) -> usize {
@@ -103,11 +91,7 @@ impl View {
     }
 
     pub(super) fn instances(&self) -> usize {
-        match self.layout {
-            Layout::Single | Layout::Table { .. } => 1,
-            Layout::ByRow => self.height(),
-            Layout::ByColumn => self.width(),
-        }
+        self.layout.instances(self.shape())
     }
 
     /// The cells of instance `n`, in order.
@@ -126,9 +110,7 @@ impl View {
     }
 
     pub(super) fn table(&self) -> Option<[usize; 2]> {
-        let Layout::Table { transposed } = self.layout else { return None };
-        let (height, width) = (self.height(), self.width());
-        Some(if transposed { [width, height] } else { [height, width] })
+        self.layout.table(self.shape())
     }
 
     /// Where instance `n` of the file `name` stands, by its index in the whole array.
@@ -143,17 +125,7 @@ impl View {
     }
 
     pub(super) fn describe(&self) -> String {
-        let (count, sensors) = (self.instances(), self.sensors());
-        match self.layout {
-            Layout::Single => format!("1 instance of K = {sensors}"),
-            Layout::ByRow => format!("{count} instances of K = {sensors}, one a row"),
-            Layout::ByColumn => format!("{count} instances of K = {sensors}, one a column"),
-            Layout::Table { transposed } => {
-                let line = if transposed { "column" } else { "row" };
-                let shape = sizes(&self.table().unwrap_or_default());
-                format!("1 instance of {shape}, one sensor a {line}")
-            }
-        }
+        self.layout.describe(self.shape(), true)
     }
 
     /// The slice and the columns that the user chose, each after a comma.

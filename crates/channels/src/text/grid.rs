@@ -3,32 +3,11 @@
 use num_complex::Complex64;
 
 use super::{cells::RowReader, table::Row};
-use crate::{Channels, Instance, ReadError, ReadFault, ReadOptions, gains};
+pub(super) use crate::layout::Layout;
+use crate::{Channels, Instance, ReadError, ReadFault, gains};
 
 /// The most gains that are held at once.
 pub(super) const MAX_GAINS: usize = 10_000_000;
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Layout {
-    Single,
-    ByRow,
-    ByColumn,
-    /// One instance, with a row or a column for each sensor.
-    Table {
-        transposed: bool,
-    },
-}
-
-impl Layout {
-    pub(super) fn of(rows: usize, columns: usize, options: &ReadOptions) -> Self {
-        match (rows, columns) {
-            _ if options.table => Self::Table { transposed: options.transpose },
-            (1, _) | (_, 1) => Self::Single,
-            _ if options.transpose => Self::ByColumn,
-            _ => Self::ByRow,
-        }
-    }
-}
 
 /// Valid gains, row after row.
 pub(super) struct Grid {
@@ -69,36 +48,17 @@ impl Grid {
             .then(|| self.lines[self.lines.len() - 1])
     }
 
-    pub(super) fn instances(&self) -> usize {
-        match self.layout {
-            Layout::Single | Layout::Table { .. } => 1,
-            Layout::ByRow => self.lines.len(),
-            Layout::ByColumn => self.width,
-        }
+    fn shape(&self) -> [usize; 2] {
+        [self.lines.len(), self.width]
     }
 
-    fn table(&self) -> Option<[usize; 2]> {
-        let Layout::Table { transposed } = self.layout else { return None };
-        let (rows, columns) = (self.lines.len(), self.width);
-        Some(if transposed { [columns, rows] } else { [rows, columns] })
+    pub(super) fn instances(&self) -> usize {
+        self.layout.instances(self.shape())
     }
 
     /// The layout in words. Unless the grid `is_whole`, more rows follow.
     pub(super) fn describe(&self, is_whole: bool) -> String {
-        let (count, sensors) = (self.instances(), self.values.len() / self.instances());
-        match self.layout {
-            Layout::Single => format!("1 instance of K = {sensors}"),
-            Layout::ByRow if !is_whole => {
-                format!("a stream of instances of K = {sensors}, one a row")
-            }
-            Layout::ByRow => format!("{count} instances of K = {sensors}, one a row"),
-            Layout::ByColumn => format!("{count} instances of K = {sensors}, one a column"),
-            Layout::Table { transposed } => {
-                let [sensors, each] = self.table().unwrap_or_default();
-                let line = if transposed { "column" } else { "row" };
-                format!("1 instance of {sensors} × {each}, one sensor a {line}")
-            }
-        }
+        self.layout.describe(self.shape(), is_whole)
     }
 
     pub(super) fn into_instances(
@@ -106,7 +66,7 @@ impl Grid {
         name: String,
         reader: RowReader,
     ) -> impl Iterator<Item = Result<Instance, ReadError>> {
-        let width = self.width;
+        let (width, table) = (self.width, self.layout.table(self.shape()));
         if let Layout::Table { transposed: true } = self.layout {
             let column = |at: usize| self.values[at..].iter().copied().step_by(width);
             self.values = (0..width).flat_map(column).collect();
@@ -125,7 +85,7 @@ impl Grid {
                 }
             };
             match Channels::convert(values.iter().copied().step_by(step), reader.unit) {
-                Ok(channels) => Ok(Instance { channels, place, table: self.table() }),
+                Ok(channels) => Ok(Instance { channels, place, table }),
                 Err(error) => Err(ReadFault::Malformed(error.to_string()).into()),
             }
         })

@@ -15,7 +15,7 @@ mod select;
 mod split;
 mod stream;
 mod table;
-mod units;
+pub(crate) mod units;
 
 use std::sync::mpsc;
 

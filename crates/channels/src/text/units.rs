@@ -52,12 +52,7 @@ pub(super) fn choose(
         return Err(unclear(format!("{} differ in unit", table.labels(&[first, other]))));
     }
     let label = table.labels(&[first]);
-    if names::is_level(table.name(first)) {
-        warnings.push(format!(
-            "{label} is a received level, read as a gain as if the sender's level were 0; \
-             --as db confirms that"
-        ));
-    }
+    warnings.extend(level_warning(table.name(first), &label));
     match hint(first) {
         Hint::Says(unit) => Ok((unit, Origin::Header)),
         Hint::Silent => {
@@ -69,12 +64,26 @@ pub(super) fn choose(
 }
 
 /// The unit that a heading or the name of a variable states, if any.
-#[allow(dead_code)]
 pub(crate) fn unit_of_heading(name: &str) -> Option<Unit> {
     match names::unit(name) {
         Hint::Says(unit) => Some(unit),
         Hint::Silent | Hint::Unclear => None,
     }
+}
+
+/// Whether a heading or the name of a variable hints at decibels, but does not state them.
+pub(crate) fn is_unclear(name: &str) -> bool {
+    names::unit(name) == Hint::Unclear
+}
+
+/// A warning, if `name`, which messages call `label`, is that of a received level.
+pub(crate) fn level_warning(name: &str, label: &str) -> Option<String> {
+    names::is_level(name).then(|| {
+        format!(
+            "{label} is a received level, read as a gain as if the sender's level were 0; \
+             --as db confirms that"
+        )
+    })
 }
 
 /// A warning, if the numbers look as though they were not in `unit`, which the user may have `asked` for.
