@@ -31,6 +31,11 @@ impl Array {
         fits.then_some(Self { shape, order: Order::RowMajor, re, im })
     }
 
+    /// MATLAB's `[]`.
+    pub(crate) fn empty() -> Self {
+        Self { shape: vec![0, 0], order: Order::ColumnMajor, re: Vec::new(), im: Vec::new() }
+    }
+
     /// The size of each dimension. A MAT file has no arrays of fewer than two.
     pub fn shape(&self) -> &[usize] {
         &self.shape

@@ -4,6 +4,9 @@ use std::borrow::Cow;
 
 use crate::{Array, Value};
 
+/// Each step of a path is a call, and `s(1)(1)…` could go on without end.
+const MAX_STEPS: usize = 256;
+
 /// A path that leads to nothing. The message is meant to follow the file's name.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("has no `{path}`{cause}")]
@@ -19,7 +22,9 @@ impl Value {
     /// its dimensions of size 1, along a new first dimension.
     pub fn pick(&self, path: &str) -> Result<Cow<'_, Self>, PickError> {
         let path = path.trim();
-        self.follow(path).map_err(|cause| PickError { path: path.to_owned(), cause })
+        let steps = path.matches(['.', '{', '(']).count();
+        let value = if steps > MAX_STEPS { Err(String::new()) } else { self.follow(path) };
+        value.map_err(|cause| PickError { path: path.to_owned(), cause })
     }
 
     fn follow(&self, path: &str) -> Result<Cow<'_, Self>, String> {

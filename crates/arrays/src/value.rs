@@ -1,8 +1,14 @@
 //! What a file holds.
 
-use std::fmt;
+use std::{fmt, sync::LazyLock};
 
 use crate::Array;
+
+/// Every leaf repeats the path above it, so a long name over many cells would fill the memory.
+const MAX_PATH_BYTES: usize = 256;
+
+static TOO_FAR: LazyLock<Value> =
+    LazyLock::new(|| Value::Unreadable(format!("a value with a path over {MAX_PATH_BYTES} bytes")));
 
 /// The contents of a file, a variable, a cell or a field. It displays as a few words on its kind.
 #[derive(Clone, Debug, PartialEq)]
@@ -33,6 +39,11 @@ impl Value {
 
     fn gather<'a>(&'a self, path: String, leaves: &mut Vec<(String, &'a Self)>) {
         match self {
+            Self::Fields(_) | Self::Cells(..) | Self::Structs(..)
+                if path.len() > MAX_PATH_BYTES =>
+            {
+                leaves.push((path, &TOO_FAR));
+            }
             Self::Fields(fields) if !fields.is_empty() => {
                 let dot = if path.is_empty() { "" } else { "." };
                 for (name, value) in fields {

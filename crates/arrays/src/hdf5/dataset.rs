@@ -1,6 +1,6 @@
 //! The entries of one HDF5 dataset.
 
-use hdf5_reader::{ByteOrder, CompoundField, Dataset, Datatype};
+use hdf5_reader::{ByteOrder, CompoundField, Dataset, Datatype, VarLenKind};
 
 use super::fault;
 use crate::array::Order;
@@ -8,6 +8,11 @@ use crate::budget::Budget;
 use crate::error::damaged;
 use crate::scalar::{Endian, Kind, Scalar};
 use crate::{Array, ReadError, Value};
+
+const NOT_NUMBERS: &str = "HDF5 data that is not numbers";
+
+/// The type of a number, and its offset in an entry.
+type Part = (Scalar, usize);
 
 pub(super) fn shape(dataset: &Dataset, order: Order) -> Vec<usize> {
     let sizes = dataset.shape().iter().map(|&size| size as usize);
@@ -19,27 +24,47 @@ pub(super) fn numbers(
     order: Order,
     budget: &mut Budget,
 ) -> Result<Value, ReadError> {
-    let parts = match dataset.dtype() {
-        Datatype::String { .. } => return Ok(Value::Unreadable("HDF5 text".to_owned())),
-        Datatype::Compound { fields, .. } => {
-            { part(fields, &["real", "r", "re"]).zip(part(fields, &["imag", "i", "im"])) }
-                .filter(|_| fields.len() == 2)
-                .map(|(re, im)| (re, Some(im)))
+    let unreadable = |kind: &str| Ok(Value::Unreadable(kind.to_owned()));
+    let fields = match dataset.dtype() {
+        _ if dataset.shape().is_empty() && dataset.num_elements().map_err(fault)? == 0 => {
+            return Ok(Value::Numbers(Array::empty()));
         }
-        other => scalar(other).map(|scalar| ((scalar, 0), None)),
+        Datatype::String { .. } | Datatype::VarLen { kind: VarLenKind::String, .. } => {
+            return unreadable("HDF5 text");
+        }
+        Datatype::Compound { fields, .. } => &fields[..],
+        other if scalar(other).is_none() => return unreadable(NOT_NUMBERS),
+        _ if !has_usual_bits(&dataset.raw_datatype().map_err(fault)?) => {
+            return unreadable("HDF5 numbers of an unusual type");
+        }
+        _ => &[],
     };
-    let Some((re, im)) = parts else {
-        return Ok(Value::Unreadable("HDF5 data that is not numbers".to_owned()));
+    let (bytes, size) = match entries(dataset, 8 * fields.len().max(1), budget) {
+        Err(ReadError::Unsupported(kind)) => return unreadable(&kind),
+        other => other?,
     };
-    let (bytes, size) = entries(dataset, if im.is_some() { 16 } else { 8 }, budget)?;
-    let decode = |(scalar, offset): (Scalar, usize)| {
+    let decode = |(scalar, offset): Part| {
         if offset + scalar.size > size {
             return damaged("a number lies outside its entry");
         }
         Ok(bytes.chunks_exact(size).map(|entry| scalar.decode(&entry[offset..])).collect())
     };
-    let (re, im) = (decode(re)?, im.map(decode).transpose()?.unwrap_or_default());
-    Ok(Value::Numbers(Array { shape: shape(dataset, order), order, re, im }))
+    let array = |re: Option<Part>, im: Option<Part>| {
+        let Some(re) = re else { return unreadable(NOT_NUMBERS) };
+        let (re, im) = (decode(re)?, im.map(decode).transpose()?.unwrap_or_default());
+        Ok(Value::Numbers(Array { shape: shape(dataset, order), order, re, im }))
+    };
+    let named = |names: [&str; 3]| fields.iter().find(|it| names.contains(&&*it.name));
+    let im = named(["imag", "i", "im"]).and_then(part);
+    match named(["real", "r", "re"]).and_then(part) {
+        _ if fields.is_empty() => array(scalar(dataset.dtype()).map(|it| (it, 0)), None),
+        re @ Some(_) if im.is_some() && fields.len() == 2 => array(re, im),
+        _ => {
+            let column =
+                |field: &CompoundField| Ok((field.name.clone(), array(part(field), None)?));
+            fields.iter().map(column).collect::<Result<_, _>>().map(Value::Fields)
+        }
+    }
 }
 
 pub(super) fn has_references(dataset: &Dataset) -> bool {
@@ -77,10 +102,29 @@ fn entries(
     Ok((bytes, size))
 }
 
-/// The type and the offset of the part of a complex number that has one of `names`.
-fn part(fields: &[CompoundField], names: &[&str]) -> Option<(Scalar, usize)> {
-    let field = fields.iter().find(|field| names.contains(&&*field.name))?;
+fn part(field: &CompoundField) -> Option<Part> {
     Some((scalar(&field.datatype)?, field.byte_offset as usize))
+}
+
+/// Whether a datatype `message` is of no integer with spare bits, and of no float but IEEE's.
+///
+/// The parser drops what tells, and would pass off a `bfloat16` as a half-precision number.
+fn has_usual_bits(message: &[u8]) -> bool {
+    let [class, flags, _, _, size, _, _, _, ref properties @ ..] = *message else { return false };
+    let is_full = properties.starts_with(&[0, 0, size.wrapping_mul(8), 0]);
+    let is_vax = flags & 0x40 != 0;
+    // The place and the width of the exponent, those of the fraction, and the bias.
+    let is_ieee = matches!(
+        (size, properties.get(4..10)),
+        (2, Some([10, 5, 0, 10, 15, 0]))
+            | (4, Some([23, 8, 0, 23, 127, 0]))
+            | (8, Some([52, 11, 0, 52, 255, 3]))
+    );
+    match class & 0xf {
+        0 => is_full,
+        1 => is_full && is_ieee && !is_vax,
+        _ => true,
+    }
 }
 
 fn scalar(datatype: &Datatype) -> Option<Scalar> {

@@ -3,8 +3,9 @@
 mod dataset;
 
 use std::collections::HashMap;
+use std::panic::catch_unwind;
 
-use hdf5_reader::{Attribute, Dataset, Hdf5File, OpenOptions, group::Group};
+use hdf5_reader::{Attribute, Dataset, Hdf5File, OpenOptions, error::Error, group::Group};
 
 use crate::array::Order;
 use crate::budget::{Budget, MAX_BYTES, MAX_DEPTH, VALUE_BYTES, or_unreadable};
@@ -25,7 +26,9 @@ const NODE_BYTES: usize = 8 * VALUE_BYTES;
 
 pub(crate) fn read(bytes: &[u8], dialect: Dialect) -> Result<Value, ReadError> {
     let advice = if dialect == Dialect::Matlab { "with -v7" } else { "as NPZ" };
-    variables(bytes, dialect).map_err(|error| match error {
+    // The parser is not ours, and makes no promise about damaged files.
+    let contents = catch_unwind(|| variables(bytes, dialect));
+    contents.unwrap_or_else(|_| damaged("it cannot be parsed")).map_err(|error| match error {
         ReadError::Damaged(cause) => ReadError::Unsupported(format!(
             "is damaged, or HDF5 of a kind that is not read ({}); save it {advice}",
             cause.replace(char::is_control, " ")
@@ -57,8 +60,14 @@ fn variables(bytes: &[u8], dialect: Dialect) -> Result<Value, ReadError> {
     Ok(Value::Fields(variables))
 }
 
-fn fault(error: hdf5_reader::error::Error) -> ReadError {
-    ReadError::Damaged(error.to_string())
+fn fault(error: Error) -> ReadError {
+    match error {
+        Error::Context { source, .. } => fault(*source),
+        Error::UnsupportedFilter(_) => {
+            ReadError::Unsupported("HDF5 data with a compression other than gzip".to_owned())
+        }
+        other => ReadError::Damaged(other.to_string()),
+    }
 }
 
 #[derive(Clone)]
@@ -128,11 +137,14 @@ impl Tree {
         }
         // The data of an empty array is its dimensions.
         if find(&attributes, "MATLAB_empty").is_some_and(|it| it.read_as_f64().ok() != Some(0.0)) {
-            let (shape, re, im) = (vec![0, 0], Vec::new(), Vec::new());
             return Ok(match class {
                 "char" => Value::Text(String::new()),
-                _ => Value::Numbers(Array { shape, order, re, im }),
+                _ => Value::Numbers(Array::empty()),
             });
+        }
+        // NetCDF's packed integers are not the numbers that they stand for.
+        if ["scale_factor", "add_offset"].iter().any(|name| find(&attributes, name).is_some()) {
+            return Ok(Value::Unreadable("HDF5 data with a scale or an offset".to_owned()));
         }
         if class == "cell" {
             return Ok(Value::Cells(dataset::shape(dataset, order), self.referred(dataset)?));

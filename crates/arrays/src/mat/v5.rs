@@ -1,6 +1,6 @@
 //! MAT version 5, which MATLAB's `-v6` and `-v7` write.
 
-use std::io::{self, BufReader, Read};
+use std::io::{BufReader, Read};
 
 use flate2::bufread::ZlibDecoder;
 
@@ -56,11 +56,22 @@ fn variable(
         return Ok((header.name, Value::Fields(Vec::new())));
     }
     let value = or_unreadable(header.value(&mut elements, 0))?;
-    // Only padding is left, and behind it the checksum of a compressed variable.
     if !matches!(value, Value::Unreadable(_)) {
-        io::copy(&mut source.take(1 << 12), &mut io::sink())?;
+        check_padding(source)?;
     }
     Ok((header.name, value))
+}
+
+/// Reads to the end of a variable, which is where the checksum of a compressed one is tested.
+fn check_padding(source: &mut dyn Read) -> Result<(), ReadError> {
+    const MOST_PADDING: usize = 1 << 12;
+    let mut rest = Vec::new();
+    source.take(MOST_PADDING as u64).read_to_end(&mut rest)?;
+    // The last element's own padding may hold anything.
+    if rest.len() == MOST_PADDING || rest.iter().skip(7).any(|&byte| byte != 0) {
+        return damaged("a variable goes on after its contents");
+    }
+    Ok(())
 }
 
 /// Reads the tag of an array, and gives the position at which the array ends.
@@ -75,12 +86,14 @@ fn end_of_array(elements: &mut Elements) -> Result<u64, ReadError> {
 fn nested(elements: &mut Elements, depth: usize) -> Result<Value, ReadError> {
     let end = end_of_array(elements)?;
     let value = if end == elements.position() {
-        let (re, im) = (Vec::new(), Vec::new());
-        Value::Numbers(Array { shape: vec![0, 0], order: Order::ColumnMajor, re, im })
+        Value::Numbers(Array::empty())
     } else {
         Header::read(elements)?.value(elements, depth + 1)?
     };
-    elements.skip_to(end)?;
+    // Octave overstates the length of a small char matrix, so a length is the last resort.
+    if matches!(value, Value::Unreadable(_)) {
+        elements.skip_to(end)?;
+    }
     Ok(value)
 }
 

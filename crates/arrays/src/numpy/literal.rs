@@ -40,9 +40,12 @@ fn literal(text: &mut &str, depth: usize) -> Option<Literal> {
 }
 
 fn list(text: &mut &str, close: char, depth: usize) -> Option<Literal> {
+    if depth >= MAX_DEPTH {
+        return None;
+    }
     let mut items = Vec::new();
     *text = &text[1..];
-    while depth < MAX_DEPTH {
+    loop {
         if let Some(rest) = text.trim_start().strip_prefix(close) {
             *text = rest;
             return Some(Literal::List(items));
@@ -53,5 +56,4 @@ fn list(text: &mut &str, close: char, depth: usize) -> Option<Literal> {
             *text = text.strip_prefix([',', ':'])?;
         }
     }
-    None
 }

@@ -13,6 +13,7 @@ pub struct Rows<R> {
     source: R,
     header: Header,
     left: usize,
+    is_length_checked: bool,
 }
 
 impl<R: Read> Rows<R> {
@@ -23,7 +24,7 @@ impl<R: Read> Rows<R> {
             return Err(ReadError::Unsupported("is not rows of numbers in C order".to_owned()));
         }
         length.map_or(Ok(()), |length| header.check_length(length))?;
-        Ok(Self { source, left: header.shape[0], header })
+        Ok(Self { source, left: header.shape[0], header, is_length_checked: length.is_some() })
     }
 
     /// The shape of the whole array: at least one dimension, and none of size 0.
@@ -45,6 +46,11 @@ impl<R: Read> Rows<R> {
         let entries = rows * self.shape()[1..].iter().product::<usize>();
         scalar::skip(&mut self.source, entries.saturating_mul(self.header.entry_bytes()) as u64)?;
         self.advance(rows)
+    }
+
+    /// Refuses a file whose unread rows are cut short, if its length did not show that at once.
+    pub fn finish(mut self) -> Result<(), ReadError> {
+        if self.is_length_checked { Ok(()) } else { self.skip(self.left) }
     }
 
     fn advance(&mut self, rows: usize) -> Result<(), ReadError> {
