@@ -1,14 +1,13 @@
 //! Telling JSON and TOML from delimited text, and parsing them.
 
 use std::borrow::Cow;
-use std::cell::Cell;
 
-use aircomp_arrays::{MAX_BYTES, Value};
+use aircomp_arrays::Value;
 use encoding_rs::UTF_8;
 use serde::de::{DeserializeSeed, IgnoredAny};
 
-use super::nested::{List, Reader};
-use crate::{ReadError, ReadFault, source::Source};
+use super::nested::{List, Progress, Reader};
+use crate::{ReadError, ReadFault, ReadOptions, source::Source};
 
 /// A head of this length may be only the start of its file.
 const LONG_HEAD: usize = 4096;
@@ -34,12 +33,23 @@ impl Language {
             .then_some(Self::Toml)
     }
 
-    pub(super) fn read(self, source: Source) -> Result<Value, ReadError> {
-        let budget = Cell::new(MAX_BYTES);
-        match self {
-            Self::Json => json(&decode(&source.into_bytes(128 << 20)?), Reader(&budget)),
-            Self::Toml => toml(&decode(&source.into_bytes(16 << 20)?), Reader(&budget)),
-        }
+    pub(super) fn read(
+        self,
+        source: Source,
+        options: &ReadOptions,
+        warnings: &mut Vec<String>,
+    ) -> Result<Value, ReadError> {
+        let progress = Progress::default();
+        let contents = match self {
+            Self::Json => json(&decode(&source.into_bytes(128 << 20)?), Reader(&progress)),
+            Self::Toml => toml(&decode(&source.into_bytes(16 << 20)?), Reader(&progress)),
+        };
+        warnings.extend((progress.has_numbered_columns.get() && !options.transpose).then(|| {
+            "the lists named \"0\", \"1\", … were read as columns, as pandas writes them by default; \
+             if they are rows, use --transpose"
+                .to_owned()
+        }));
+        contents
     }
 }
 
@@ -48,28 +58,34 @@ fn decode(bytes: &[u8]) -> Cow<'_, str> {
     UTF_8.decode(bytes).0
 }
 
+/// Whether `text` is lists and objects, of which the last may be cut short.
+///
+/// Read as delimited text, the lines of a truncated list would pass for all of the gains.
 fn is_json(text: &str, is_cut: bool) -> bool {
     // Python writes these, and the reader will name their place.
     let text = text.replace("NaN", "0").replace("Infinity", "0");
-    let text = if is_cut { text.rsplit_once(',').map_or(&*text, |it| it.0) } else { &text };
-    let mut values = serde_json::Deserializer::from_str(text).into_iter::<IgnoredAny>();
+    // A number or a word that is cut in two is no JSON.
+    let is_whole = !is_cut && text.trim_end().ends_with([']', '}']);
+    let mut rest = if is_whole { &text } else { text.rsplit_once(',').map_or(&*text, |it| it.0) };
     // An instrument may number a section as `[1]`, above its table.
-    text.lines()
-        .last()
-        .is_some_and(|last| is_cut || last.contains([']', '}']) || last.trim().is_empty())
-        && values.all(|value| value.map_or_else(|error| is_cut && error.is_eof(), |_| true))
+    while rest.starts_with(['[', '{']) {
+        let mut values = serde_json::Deserializer::from_str(rest).into_iter::<IgnoredAny>();
+        if let Some(Err(error)) = values.next() {
+            return error.is_eof();
+        }
+        rest = rest[values.byte_offset()..].trim_start();
+    }
+    rest.is_empty()
 }
 
-/// An instrument's settings may be valid TOML, but hold no list.
+/// An instrument's settings may be valid TOML, but hold no list. The last list may be cut short.
 fn is_toml(text: &str, is_cut: bool) -> bool {
     let has_list = |line: &str| line.split_once('=').is_some_and(|it| it.1.trim().starts_with('['));
     let parses = |text: &str| text.parse::<toml::Table>().is_ok();
     let start = text.rsplit_once([',', '\n']).map_or(text, |it| it.0);
+    let is_closed_by = |brackets| parses(&format!("{start}\n{}", "]".repeat(brackets)));
     text.lines().any(has_list)
-        && match is_cut {
-            true => (0..4).any(|open| parses(&format!("{start}\n{}", "]".repeat(open)))),
-            false => parses(text),
-        }
+        && (parses(if is_cut { start } else { text }) || (1..4).any(is_closed_by))
 }
 
 /// One value, or several in a row as a list of them.

@@ -5,11 +5,11 @@ use num_complex::Complex64;
 use super::{instances::Block, view::View};
 use crate::{ReadFault, ReadOptions};
 
-/// Two numbers say too little for a refusal.
-const FEWEST_TO_REFUSE: usize = 3;
+/// In fewer entries, whole or evenly spaced numbers may well be gains that someone typed.
+const MANY: usize = 4;
 
-/// Fewer numbers may be evenly spaced because someone made them up.
-const FEWEST_SPACED: usize = 5;
+/// Whole numbers from here on may be losses in dB, and are not what people type for a trial.
+const LARGE: f64 = 20.0;
 
 /// Refuses an edge that is surely an id, and warns of one that may be.
 pub(super) fn inspect(
@@ -21,43 +21,53 @@ pub(super) fn inspect(
     if height < 2 || width < 2 {
         return Ok(None);
     }
-    let mut warning = None;
     let columns = Lines { count: width, length: height, at: &|c, row| block.at(view, [row, c]) };
-    for (column, first, last) in [(0, 2, width), (width - 1, 1, width - 1)] {
-        let rest = if first == last { first.to_string() } else { format!("{first}:{last}") };
+    let in_columns = (!view.is_chosen(1)).then(|| columns.suspect()).flatten().map(|suspect| {
         let message = format!(
             "column {} looks like an id or a distance, not like gains; \
-             leave it out with --column {rest}, or read it with --column 1:{width}",
-            column + 1
+             leave it out with --column {}, or read it with --column 1:{width}",
+            suspect.line + 1,
+            suspect.rest
         );
-        match columns.judge(column).filter(|_| !view.is_chosen(1)) {
-            Some(Look::Sure) => return Err(ReadFault::Ambiguous(message)),
-            Some(Look::Likely) => warning = warning.or(Some(message)),
-            None => {}
-        }
-    }
+        (suspect.look >= Look::Unlike, message)
+    });
     let rows = Lines { count: height, length: width, at: &|row, c| block.at(view, [row, c]) };
-    if view.is_chosen(0) || width < FEWEST_TO_REFUSE {
-        return Ok(warning);
-    }
-    let message = format!(
-        "row 1 looks like ids or distances, not like gains; \
-         leave it out with --slice {}, or read it with --slice {}",
-        view.slice(Some("2:end")),
-        view.slice(Some("1:end"))
-    );
-    // Read by rows, it spoils only the first instance, which may well be a trial with round numbers.
-    match rows.judge(0) {
-        Some(Look::Sure) if options.transpose || options.table => {
+    let has_rows = !view.is_chosen(0) && width > 2;
+    let in_rows = has_rows.then(|| rows.look(0)).flatten().map(|look| {
+        let message = format!(
+            "row 1 looks like ids or distances, not like gains; \
+             leave it out with --slice {}, or read it with --slice {}",
+            view.slice(Some("2:end")),
+            view.slice(Some("1:end"))
+        );
+        // Read by rows, it is only the first instance, which may be a trial with round numbers.
+        let least = if options.transpose || options.table { Look::Unlike } else { Look::Counting };
+        (look >= least, message)
+    });
+    match (in_columns, in_rows) {
+        (Some((true, message)), _) | (_, Some((true, message))) => {
             Err(ReadFault::Ambiguous(message))
         }
-        look => Ok(warning.or(look.map(|_| message))),
+        (in_columns, in_rows) => Ok(in_columns.or(in_rows).map(|(_, message)| message)),
     }
 }
 
+/// The signs of an id, weakest first.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Look {
-    Sure,
-    Likely,
+    /// Evenly spaced or whole, which gains that were made up may be too.
+    Regular,
+    /// Whole numbers beside numbers of another kind, or a long count beside small whole ones.
+    Unlike,
+    /// 1, 2, 3, …
+    Counting,
+}
+
+/// A line that looks like an id, and the others as `--column` would pick them.
+struct Suspect {
+    line: usize,
+    look: Look,
+    rest: String,
 }
 
 /// The rows of a table, or its columns.
@@ -68,7 +78,20 @@ struct Lines<'a> {
 }
 
 impl Lines<'_> {
-    fn judge(&self, line: usize) -> Option<Look> {
+    /// The first line or the last, whichever looks more like an id.
+    fn suspect(&self) -> Option<Suspect> {
+        let last = self.count - 1;
+        let is_id = |&line: &usize| self.look(line) >= Some(Look::Unlike);
+        let (line, from, to) = match self.look(0) >= self.look(last) {
+            // An id is often followed by a distance or a time.
+            true => (0, 2 + (1..last).take(MANY).take_while(is_id).count(), self.count),
+            false => (last, 1, last),
+        };
+        let rest = if from == to { from.to_string() } else { format!("{from}:{to}") };
+        Some(Suspect { line, look: self.look(line)?, rest })
+    }
+
+    fn look(&self, line: usize) -> Option<Look> {
         let values = |line: usize| (0..self.length).map(move |along| (self.at)(line, along));
         let is_whole = |line: usize| values(line).all(|x| x.re >= 0.0 && x == x.re.floor().into());
         let steps = || values(line).zip(values(line).skip(1)).map(|(a, b)| b.re - a.re);
@@ -77,20 +100,26 @@ impl Lines<'_> {
             return None;
         }
         let is_even = steps().all(|other| (other - step).abs() <= 1e-9 * step.abs());
-        let is_spaced = is_even && self.length >= FEWEST_SPACED;
+        let is_spaced = is_even && self.length > MANY;
         if !is_whole(line) {
-            return is_spaced.then_some(Look::Likely);
+            return is_spaced.then_some(Look::Regular);
         }
-        let counts = is_even && step == 1.0 && (self.at)(line, 0).re <= 1.0;
         let others = || (0..self.count).filter(|&other| other != line);
-        let is_alone = !others().any(is_whole);
-        let is_sure = match counts {
-            true => !others().all(is_whole),
-            false => is_alone && steps().all(|step| step != 0.0),
-        };
-        if is_sure && self.length >= FEWEST_TO_REFUSE {
-            return Some(Look::Sure);
+        let (is_long, is_alone) = (self.length >= MANY, !others().any(is_whole));
+        if is_even && step == 1.0 && (is_long || (self.at)(line, 0).re <= 1.0) {
+            let is_typed = |other| is_whole(other) && values(other).all(|x| x.re < LARGE);
+            return Some(match (others().all(is_typed), is_long) {
+                (true, false) => Look::Regular,
+                (true, true) => Look::Unlike,
+                (false, _) => Look::Counting,
+            });
         }
-        (counts || is_alone || is_spaced).then_some(Look::Likely)
+        let is_unlike =
+            (is_alone && steps().all(|step| step != 0.0)) || (is_long && !others().all(is_whole));
+        if is_unlike {
+            Some(Look::Unlike)
+        } else {
+            (is_alone || is_spaced).then_some(Look::Regular)
+        }
     }
 }

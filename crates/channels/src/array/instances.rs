@@ -73,6 +73,7 @@ pub(super) struct Instances {
     view: View,
     unit: Unit,
     block: Block,
+    /// The rows after the block, while the view takes any of them.
     rest: Option<Rows<Source>>,
     next: usize,
 }
@@ -90,13 +91,14 @@ impl Instances {
 
     fn instance(&mut self, n: usize) -> Result<Instance, ReadFault> {
         let Self { view, block, path, unit, .. } = self;
-        if let Some(rest) = &mut self.rest
-            && view.is_sequential()
-            && n == block.rows(view)
-        {
+        if let Some(mut rest) = self.rest.take_if(|_| n == block.rows(view)) {
+            let fault = |error| super::fault(Format::Npy, error);
             let rows = block.array.shape()[0].min(view.height() - n);
-            let array = rest.read(rows).map_err(|error| super::fault(Format::Npy, error))?;
-            *block = Block::new(array, block.end());
+            *block = Block::new(rest.read(rows).map_err(fault)?, block.end());
+            match block.rows(view) < view.height() {
+                true => self.rest = Some(rest),
+                false => rest.finish().map_err(fault)?,
+            }
         }
         let values: Vec<_> = view.cells(n).map(|cell| block.at(view, cell)).collect();
         match Channels::convert(values.iter().copied(), *unit) {

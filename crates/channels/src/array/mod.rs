@@ -2,17 +2,22 @@
 
 mod choose;
 mod document;
+mod fields;
 mod ids;
 mod instances;
 mod name;
 mod nested;
+mod pandas;
 mod parts;
 mod slice;
 mod view;
 
-use aircomp_arrays::{self as arrays, Array, MAX_BYTES, Rows};
+use aircomp_arrays::{self as arrays, MAX_BYTES, Rows, Value};
 
-use crate::{ChannelFile, ReadError, ReadFault, ReadOptions, source::Source, text};
+use crate::{
+    ChannelFile, ReadError, ReadFault, ReadOptions, Unit, error::listing, source::Source, text,
+};
+use choose::Choice;
 use document::Language;
 use instances::{Block, Instances};
 pub use slice::Slice;
@@ -44,6 +49,8 @@ struct Chosen {
     /// All of it, or its first rows.
     first: Block,
     rest: Option<Rows<Source>>,
+    skipped: Vec<String>,
+    warnings: Vec<String>,
 }
 
 pub(crate) fn read(
@@ -52,25 +59,51 @@ pub(crate) fn read(
     source: Source,
     options: &ReadOptions,
 ) -> Result<ChannelFile, ReadError> {
-    let contents = match format {
+    let mut warnings = Vec::new();
+    let mut contents = match format {
         Format::Binary(arrays::Format::Npy)
             if options.array.is_none() && Rows::open(source.head(), None).is_ok() =>
         {
             return open(name, streamed(source, options)?, options);
         }
-        Format::Binary(format) => {
-            format.read(&source.into_bytes(MAX_BYTES)?).map_err(|error| fault(format, error))?
-        }
-        Format::Document(language) => language.read(source)?,
+        Format::Binary(format) => binary(format, source)?,
+        Format::Document(language) => language.read(source, options, &mut warnings)?,
     };
-    let (path, array) = choose::array(contents, options.array.as_deref(), format)?;
-    open(name, whole(path, array, options)?, options)
+    let (choice, options) = match fields::as_columns(&contents, options)? {
+        Some(table) => table,
+        None => {
+            let asked = options.array.as_deref();
+            let is_part = |path| matches!(contents.pick(path).as_deref(), Ok(Value::Numbers(_)));
+            if !asked.is_some_and(is_part) {
+                parts::join(&mut contents);
+            }
+            (choose::array(&contents, asked)?, options.clone())
+        }
+    };
+    if options.unit.is_none() {
+        warnings.extend(name::stated_beside(&choice.path, &contents));
+    }
+    open(name, whole(choice, warnings, &options)?, &options)
 }
 
-fn whole(path: String, array: Array, options: &ReadOptions) -> Result<Chosen, ReadFault> {
+fn binary(format: arrays::Format, source: Source) -> Result<Value, ReadError> {
+    match format.read(&source.into_bytes(MAX_BYTES)?).map_err(|error| fault(format, error))? {
+        Value::Fields(fields) if fields.is_empty() => {
+            Err(ReadFault::Malformed(format!("the {format} holds no variables")).into())
+        }
+        contents => Ok(contents),
+    }
+}
+
+fn whole(
+    choice: Choice,
+    warnings: Vec<String>,
+    options: &ReadOptions,
+) -> Result<Chosen, ReadFault> {
+    let Choice { path, array, skipped } = choice;
     let shape = array.shape().to_vec();
     let view = View::new(&name::label(&path), &shape, options)?;
-    Ok(Chosen { path, shape, view, first: Block::new(array, 0), rest: None })
+    Ok(Chosen { path, shape, view, first: Block::new(array, 0), rest: None, skipped, warnings })
 }
 
 /// Only the rows that the view takes are held, and of instances in rows only a block at a time.
@@ -88,15 +121,21 @@ fn streamed(source: Source, options: &ReadOptions) -> Result<Chosen, ReadFault> 
     let held = if view.is_sequential() { BLOCK_NUMBERS.div_ceil(width) } else { usize::MAX };
     rows.skip(wanted.start).map_err(fault)?;
     let first = Block::new(rows.read(held.min(wanted.len())).map_err(fault)?, wanted.start);
-    Ok(Chosen { path: String::new(), shape, view, first, rest: Some(rows) })
+    let rest = if held < wanted.len() {
+        Some(rows)
+    } else {
+        rows.finish().map(|()| None).map_err(fault)?
+    };
+    let (path, skipped, warnings) = Default::default();
+    Ok(Chosen { path, shape, view, first, rest, skipped, warnings })
 }
 
 fn open(name: &str, chosen: Chosen, options: &ReadOptions) -> Result<ChannelFile, ReadError> {
-    let Chosen { path, shape, view, first, rest } = chosen;
-    let mut warnings = Vec::new();
+    let Chosen { path, shape, view, first, rest, skipped, mut warnings } = chosen;
     let (unit, origin) = name::unit(&path, options.unit, &mut warnings)?;
     first.check(&view, &path, unit)?;
     warnings.extend(ids::inspect(&view, &first, options)?);
+    warnings.extend(parts::doubt(&view, &first).filter(|_| unit == Unit::Amplitude));
     warnings.extend(text::doubt(first.values(&view), unit, options.unit.is_some()));
 
     let kind = if first.is_complex() { "complex numbers" } else { "numbers" };
@@ -106,12 +145,15 @@ fn open(name: &str, chosen: Chosen, options: &ReadOptions) -> Result<ChannelFile
     };
     let source =
         if path.is_empty() { numbers } else { format!("{} ({numbers})", name::label(&path)) };
-    let description = format!(
+    let mut description = format!(
         "{}, from {source}{}, as {} ({origin})",
         view.describe(),
         view.describe_picks(),
         unit.in_words()
     );
+    if !skipped.is_empty() {
+        description += &format!("; skipped {}", listing(skipped.into_iter()));
+    }
     let total = Some(view.instances());
     let instances = Instances::new(name, path, view, unit, (first, rest));
     Ok(ChannelFile::new(name, &description, &warnings, total, instances))

@@ -5,10 +5,11 @@ use std::cell::Cell;
 use std::collections::HashSet;
 use std::fmt;
 
-use aircomp_arrays::{Array, Value};
+use aircomp_arrays::{Array, MAX_BYTES, Value};
 use num_complex::Complex64;
 use serde::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 
+use super::pandas;
 use crate::{error::excerpt, number};
 
 /// What a number, and any other value, takes in memory.
@@ -87,44 +88,60 @@ impl List {
             Some((n, text)) if self.items.iter().any(is_number) => {
                 Value::Unreadable(format!("a list with `{}` as entry {n}", excerpt(&text)))
             }
-            Some((_, text)) if self.items.iter().all(|it| matches!(it, Value::Text(_))) => {
-                Value::Text(text)
-            }
-            _ => records(Value::Cells(vec![self.length], self.items)),
+            _ => gathered(self.items),
         })
     }
 }
 
-/// A list of objects with the same names as one object of arrays, and any other as it is.
-fn records(list: Value) -> Value {
-    let Value::Cells(_, items) = &list else { return list };
-    let Value::Fields(first) = &items[0] else { return list };
-    let column = |(at, (name, _)): (usize, &(String, Value))| {
-        let cells = items.iter().map(|item| match item {
-            Value::Fields(fields) if fields.len() == first.len() && fields[at].0 == *name => {
-                Some(fields[at].1.clone())
-            }
-            _ => None,
-        });
-        let cells: Vec<_> = cells.collect::<Option<_>>()?;
-        let column = match cells.iter().all(|cell| matches!(cell, Value::Text(_))) {
-            true => cells[0].clone(),
-            false => Value::Cells(vec![cells.len()], cells),
-        };
-        Some((name.clone(), column.pick("{:}").ok().map(Cow::into_owned).unwrap_or(column)))
-    };
-    let columns: Option<_> = first.iter().enumerate().map(column).collect();
-    columns.map_or(list, Value::Fields)
+/// A list of nothing but texts, as one with a line for each.
+fn lines(items: &[Value]) -> Option<Value> {
+    let texts =
+        items.iter().map(|item| if let Value::Text(it) = item { Some(&**it) } else { None });
+    Some(Value::Text(texts.collect::<Option<Vec<_>>>()?.join("\n")))
 }
 
-/// Reads any value, within the bytes that are left.
+/// Entries as one text or as one object of arrays, if they are alike; or else as cells.
+fn gathered(items: Vec<Value>) -> Value {
+    if let Some(text) = lines(&items) {
+        return text;
+    }
+    let Some(names) = shared_names(&items) else { return Value::Cells(vec![items.len()], items) };
+    let mut columns = vec![Vec::new(); names.len()];
+    for item in items {
+        let Value::Fields(fields) = item else { continue };
+        columns.iter_mut().zip(fields).for_each(|(column, (_, value))| column.push(value));
+    }
+    let stacked = |column| {
+        let column = gathered(column);
+        column.pick("{:}").ok().map(Cow::into_owned).unwrap_or(column)
+    };
+    Value::Fields(names.into_iter().zip(columns.into_iter().map(stacked)).collect())
+}
+
+/// The names of the fields, if all the `items` are objects with the same.
+fn shared_names(items: &[Value]) -> Option<Vec<String>> {
+    let Value::Fields(first) = items.first()? else { return None };
+    let names: Vec<_> = first.iter().map(|(name, _)| name.clone()).collect();
+    let is_alike = |item: &Value| matches!(item, Value::Fields(it) if it.iter().map(|field| &field.0).eq(&names));
+    items.iter().all(is_alike).then_some(names)
+}
+
+/// What has been met in a document so far.
+#[derive(Default)]
+pub(super) struct Progress {
+    bytes: Cell<usize>,
+    pub(super) has_numbered_columns: Cell<bool>,
+}
+
+/// Reads any value, within the limit of memory.
 #[derive(Clone, Copy)]
-pub(super) struct Reader<'a>(pub(super) &'a Cell<usize>);
+pub(super) struct Reader<'a>(pub(super) &'a Progress);
 
 impl Reader<'_> {
     fn spend(self, bytes: usize) -> Result<(), &'static str> {
-        let left = self.0.get().checked_sub(bytes);
-        left.map(|left| self.0.set(left)).ok_or("it holds too many values; save them as CSV or NPY")
+        self.0.bytes.update(|spent| spent + bytes);
+        let fits = self.0.bytes.get() <= MAX_BYTES;
+        if fits { Ok(()) } else { Err("it holds too many values; save them as CSV or NPY") }
     }
 
     fn number<E: Error>(self, number: Complex64) -> Result<Node, E> {
@@ -193,15 +210,17 @@ impl<'de> Visitor<'de> for Reader<'_> {
             }
             fields.push((name, entries.next_value_seed(self)?));
         }
-        // pandas writes a column as an object with the names "0", "1" and so on.
-        if fields.is_empty() || (0..).zip(&fields).any(|(n, (name, _))| *name != n.to_string()) {
+        if !pandas::is_numbered(&fields) {
             let fields = fields.into_iter().map(|(name, node)| (name, node.into()));
-            return Ok(Node::Other(Value::Fields(fields.collect())));
+            return Ok(Node::Other(pandas::unsplit(fields.collect())));
         }
         let mut list = List::default();
         for (_, node) in fields {
             list.push(node, self).map_err(A::Error::custom)?;
         }
-        Ok(list.finish())
+        let node = list.finish();
+        let turned = pandas::as_columns(&node);
+        self.0.has_numbered_columns.update(|has| has || turned.is_some());
+        Ok(turned.map_or(node, Node::Other))
     }
 }

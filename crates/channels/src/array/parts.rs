@@ -1,9 +1,11 @@
 //! Complex arrays that were saved as two real ones.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use aircomp_arrays::{Array, Value};
 use num_complex::Complex64;
+
+use super::{instances::Block, view::View};
 
 const ENDINGS: [(&str, &str); 4] = [("re", "im"), ("real", "imag"), ("Re", "Im"), ("Real", "Imag")];
 
@@ -24,9 +26,20 @@ pub(super) fn join(value: &mut Value) {
     }
 }
 
+/// A warning, if the view may be a list of pairs, as JSON often holds complex numbers.
+pub(super) fn doubt(view: &View, block: &Block) -> Option<String> {
+    let has_pairs = view.width() == 2 && view.height() > 1 && !view.is_chosen(1);
+    let has_signs = || [-1.0, 1.0].iter().all(|sign| block.values(view).any(|h| h.re * sign > 0.0));
+    (has_pairs && !block.is_complex() && has_signs()).then(|| {
+        "its 2 columns were read as real gains; if they are real and imaginary parts, \
+         save them as `h_re` and `h_im`; --column 1:2 confirms that they are not"
+            .to_owned()
+    })
+}
+
 fn join_fields(fields: &mut Vec<(String, Value)>) {
     let by_name: HashMap<_, _> = fields.iter().map(|(name, value)| (&**name, value)).collect();
-    let (mut joined, mut parts) = (Vec::new(), std::collections::HashSet::new());
+    let (mut joined, mut parts) = (Vec::new(), HashSet::new());
     for ((name, real), (re, im)) in fields.iter().flat_map(|field| ENDINGS.map(|it| (field, it))) {
         let Some(stem) = name.strip_suffix(re) else { continue };
         let other = format!("{stem}{im}");

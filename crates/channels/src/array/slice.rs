@@ -15,10 +15,12 @@ struct Pick {
     first: Option<usize>,
     last: Option<usize>,
     is_range: bool,
+    /// Unlike `:`, `1:end` says that the user has looked at every index.
+    is_explicit: bool,
 }
 
-const ALL: Pick = Pick { first: Some(1), last: None, is_range: true };
-const FIRST: Pick = Pick { first: Some(1), last: Some(1), is_range: false };
+const ALL: Pick = Pick { first: Some(1), last: None, is_range: true, is_explicit: false };
+const FIRST: Pick = Pick { first: Some(1), last: Some(1), is_range: false, is_explicit: true };
 
 /// The indices taken from one dimension, counted from 0.
 #[derive(Clone)]
@@ -45,9 +47,9 @@ impl FromStr for Slice {
         let pick = |item: &str| match item.split_once(':') {
             _ if item.trim() == ":" => Ok(ALL),
             Some((first, last)) => {
-                Ok(Pick { first: index(first)?, last: index(last)?, is_range: true })
+                Ok(Pick { first: index(first)?, last: index(last)?, is_range: true, ..FIRST })
             }
-            None => index(item).map(|index| Pick { first: index, last: index, is_range: false }),
+            None => index(item).map(|index| Pick { first: index, last: index, ..FIRST }),
         };
         let items = text.trim().trim_start_matches(['(', '[']).trim_end_matches([')', ']']);
         let picks = items.split(',').map(pick).collect::<Result<_, _>>();
@@ -67,8 +69,7 @@ impl Slice {
             ReadFault::Column(format!("{label} has the shape {}, but {cause}", sizes(shape)))
         };
         let picks = self.fitted(shape).ok_or_else(|| {
-            let (count, rank) = (self.0.len(), shape.len());
-            refuse(format!("--slice has {count} of the {rank} indices that this takes"))
+            refuse(format!("--slice must have an index for each dimension, not {}", self.0.len()))
         })?;
         let span = |(axis, (pick, &size)): (usize, (Pick, &usize))| {
             let (first, last) = (pick.first.unwrap_or(size), pick.last.unwrap_or(size));
@@ -83,7 +84,7 @@ impl Slice {
                 _ => Ok(Span {
                     indices: first - 1..last,
                     stays: pick.is_range,
-                    is_explicit: pick != ALL,
+                    is_explicit: pick.is_explicit,
                 }),
             }
         };
