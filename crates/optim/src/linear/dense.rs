@@ -170,6 +170,14 @@ fn solve_any(a: &[f64], pivots: &[Pivot], x: &mut [f64]) {
 /// As [`solve`], for many right-hand sides at once: `x` has a row of `width` for each unknown.
 #[inline(always)]
 pub(super) fn solve_rows(a: &[f64], pivots: &[Pivot], x: &mut [f64], width: usize) {
+    if let [pivot, _] = *pivots {
+        // `factor_two` records its pivot in a way of its own.
+        let (first, second) = two_rows(x, width, 0, 1);
+        for (u, v) in first.iter_mut().zip(second) {
+            (*u, *v) = solve_two([a[0], a[1], a[3]], pivot, *u, *v);
+        }
+        return;
+    }
     let n = pivots.len();
     let below = |k: usize| k + 1 + usize::from(pivots[k].opens_pair);
     for (k, pivot) in pivots.iter().enumerate() {
