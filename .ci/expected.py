@@ -1,4 +1,4 @@
-"""Solves each text file that a table lists, and compares with the table's results.
+"""Solves each file that a table lists, and compares with the table's results.
 
 Usage: python .ci/expected.py BINARY TABLE
 """
@@ -9,8 +9,6 @@ import math
 import subprocess
 import sys
 from pathlib import Path
-
-TEXT = {".csv", ".tsv", ".txt"}
 
 
 def matches(binary: str, folder: Path, row: dict[str, str]) -> bool:
@@ -30,8 +28,7 @@ def matches(binary: str, folder: Path, row: dict[str, str]) -> bool:
 def main(binary: str, table: Path) -> int:
     with table.open(newline="") as lines:
         rows = list(csv.DictReader(lines, delimiter="\t"))
-    texts = [row for row in rows if Path(row["file"]).suffix in TEXT]
-    results = [matches(binary, table.parent, row) for row in texts]
+    results = [matches(binary, table.parent, row) for row in rows]
     return 0 if results and all(results) else 1
 
 

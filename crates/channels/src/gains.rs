@@ -77,6 +77,12 @@ impl Channels {
         self.coefficients.clone().unwrap_or_else(real)
     }
 
+    /// A warning, if these numbers, which were given as amplitudes, look like decibels.
+    #[doc(hidden)]
+    pub fn doubt(&self) -> Option<String> {
+        crate::text::doubt(self.coefficients(), Unit::Amplitude, false)
+    }
+
     /// The phase that each sensor must use, −arg h, in radians from −π to π.
     ///
     /// `None` when every channel is real and not negative.

@@ -131,7 +131,8 @@ pub(crate) fn is_date_or_time(text: &str) -> bool {
         ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
     let digits = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
     let first = digits(text);
-    let Some(mark @ (b'-' | b'/' | b'.' | b':' | b' ')) = text.bytes().nth(first) else {
+    let Some(mark @ (b'-' | b'/' | b'.' | b':' | b' ')) = text.as_bytes().get(first).copied()
+    else {
         return false;
     };
     let rest = &text[first + 1..];

@@ -16,6 +16,6 @@ pub struct ReadOptions {
     pub table: bool,
     /// The variable, cell, field or sheet to read (`--array`): `H`, `H{1}`, `s(2).h`.
     pub array: Option<String>,
-    /// The part of an array to read (`--slice`). Text and sheets have no use for it.
+    /// The part of an array to read (`--slice`). Text and sheets refuse it.
     pub slice: Option<Slice>,
 }

@@ -148,6 +148,10 @@ fn read(
         Some(format) if !workbook::is_workbook(source.head()) => {
             array::read(name, format, source, options)
         }
+        _ if options.slice.is_some() => {
+            let cause = "is a table, which --slice does not apply to; pick columns with --column";
+            Err(ReadFault::Column(cause.to_owned()).into())
+        }
         _ => document(source, options.array.as_deref())?.read(name, options),
     });
     file.map_err(|error| error.in_file(name))

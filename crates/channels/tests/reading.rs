@@ -76,7 +76,7 @@ fn a_table_is_one_instance_a_row_and_each_knows_its_line() {
     assert_eq!(
         file.description(),
         "g.csv: 2 instances of K = 2, one a row, from columns 1 `a1`, 2 `a2`, \
-         as amplitudes (by default)"
+         as amplitudes (by default); skipped empty rows at 1 place among the data"
     );
     let places: Vec<_> = file.map(|instance| instance.unwrap().place().to_owned()).collect();
     assert_eq!(places, ["g.csv, row 2", "g.csv, row 4"]);

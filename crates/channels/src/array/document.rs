@@ -25,7 +25,8 @@ impl Language {
         let (text, is_cut) = (text.trim_start(), head.len() >= LONG_HEAD);
         let is_object = text.strip_prefix('{').is_some_and(|it| it.trim_start().starts_with('"'));
         if is_object
-            || (text.starts_with(['[', '{']) && (name.ends_with(".json") || is_json(text, is_cut)))
+            || (text.contains(['[', '{']) && (name.ends_with(".json") || name.ends_with(".jsonl")))
+            || (text.starts_with(['[', '{']) && is_json(text, is_cut))
         {
             return Some(Self::Json);
         }

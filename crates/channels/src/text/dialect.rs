@@ -76,7 +76,7 @@ fn has_decimal_commas(heading: Option<&str>, body: &[&str]) -> bool {
     let lone_heading = heading.filter(|line| !line.contains(','));
     let is_grouped = |word: &str| number::ungrouped(word).is_some();
     let is_read = |word: &str| match lone_heading {
-        _ if number::complex(word).is_some() => true,
+        _ if number::complex(word).is_some() || (!word.is_ascii() && is_grouped(word)) => true,
         Some(heading) => {
             !word.contains(',') || (names::is_about_gains(heading) && is_grouped(word))
         }

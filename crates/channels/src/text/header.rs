@@ -75,12 +75,16 @@ pub(super) fn find(rows: &[Row], separator: Separator) -> Top {
     }
     let above = header_above(rows, first, is_header);
     // `Points,3` is like a row of `site,gain`. Only a heading that names the gains sets it apart.
-    if !above.is_some_and(|at| is_telling(&rows[at]))
-        && let Some(at) =
-            (first..sure.min(rows.len() - 1)).find(|at| is_header(at) && is_telling(&rows[*at]))
-    {
-        let doubt =
-            Some((first, "is like a row of data, but stands above the header, so it was skipped"));
+    let rank = |at: usize| {
+        (rows[at].cells.iter().any(|cell| names::is_about_gains(cell)), is_telling(&rows[at]))
+    };
+    let outranks = |at: &usize| is_header(at) && rank(*at) > above.map(rank).unwrap_or_default();
+    if let Some(at) = (first..sure.min(rows.len() - 1)).find(outranks) {
+        let doubt = (!is_phrase(rows[first].cell(rows[first].indent())) || rows[first].count() > 1)
+            .then_some((
+                first,
+                "is like a row of data, but stands above the header, so it was skipped",
+            ));
         return Top { doubt, has_units: is_units_at(rows, at + 1), ..top(at, true) };
     }
     // A header that lacks a name is a fault to report.
@@ -100,7 +104,8 @@ pub(super) fn find(rows: &[Row], separator: Separator) -> Top {
     }
     let apart =
         (1..=first).rev().find(|&at| rows.get(at).is_some_and(|row| row.after_gap)).unwrap_or(0);
-    let is_title = |&at: &usize| is_title(&rows[at], &shape, at < apart);
+    // With nothing above it, pandas' `""` is a missing gain.
+    let is_title = |&at: &usize| rows[0].count() > 0 && is_title(&rows[at], &shape, at < apart);
     let start = (0..first).find(|at| !is_title(at)).unwrap_or(first).min(rows.len() - 1);
     if start + 1 < rows.len() && numbers_the_columns(&rows[start]) {
         return counted(start, &rows[start]);
@@ -135,7 +140,8 @@ fn header_above(rows: &[Row], first: usize, is_header: impl Fn(&usize) -> bool) 
     {
         return None;
     }
-    let is_joined = |&at: &usize| is_header(&at) && !rows[at + 1].after_gap;
+    let is_joined =
+        |&at: &usize| is_header(&at) && !rows[at + 1].after_gap && rows[at + 1].count() > 0;
     let block =
         (0..last).rev().take_while(|at| is_joined(at) || is_units_at(rows, *at)).filter(&is_header);
     let block: Vec<_> = [last].into_iter().chain(block).collect();
@@ -169,7 +175,7 @@ fn is_text(row: &Row) -> bool {
 
 fn is_numbers(row: &Row) -> bool {
     let is_value = |cell: &Cow<str>| is_meant_as_number(cell) && !is_phrase(cell);
-    row.cells.iter().all(|cell| cell.is_empty() || is_value(cell))
+    row.count() > 0 && row.cells.iter().all(|cell| cell.is_empty() || is_value(cell))
 }
 
 /// Such as `2.4 GHz survey`, but not `-60 dB`.
@@ -201,6 +207,7 @@ fn is_units_at(rows: &[Row], at: usize) -> bool {
         || (has_words
             && 2 * units >= row.count()
             && !row.cells.iter().any(|cell| names::is_id(cell) && !cell.is_empty())))
+        && row.count() > 0
         && is_text(above)
         && is_text(row)
         && (1..row.cells.len()).all(is_named)

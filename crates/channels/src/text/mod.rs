@@ -33,7 +33,6 @@ use {
 };
 
 pub(crate) use split::CELL_END;
-#[allow(unused_imports)]
 pub(crate) use units::{doubt, unit_of_heading};
 
 /// The sample ends at either limit, but holds at least `FEWEST_SAMPLED` records.

@@ -10,8 +10,13 @@ fn pieces(line: &str) -> impl Iterator<Item = &str> {
 /// Whether a line has a cell that is a number under some separator.
 pub(super) fn holds_a_number(line: &str) -> bool {
     pieces(line).any(|cell| {
-        let is_fraction = |word: &str| word.contains('.') && number::complex(word).is_some();
-        number::is_meant_as_number(cell) || cell.split_whitespace().any(is_fraction)
+        // A title may hold a whole number, but does not start with a date.
+        let is_value = |word: &str| {
+            let word = word.trim_matches('"');
+            (word.contains(['.', 'e', 'E']) || number::is_date_or_time(cell))
+                && number::complex(word).is_some()
+        };
+        number::is_meant_as_number(cell) || cell.split_whitespace().any(is_value)
     })
 }
 
@@ -46,7 +51,7 @@ pub(super) fn summary(line: &str) -> Option<Summary> {
     let of_cell = |cell: &str| {
         let cell = cell.to_lowercase();
         let words =
-            cell.split([' ', ':', '=']).take_while(|word| !number::is_meant_as_number(word));
+            cell.split([' ', ':', '=', '"']).take_while(|word| !number::is_meant_as_number(word));
         let mut words = words
             .map(|word| word.trim_matches(['.', '(', ')']))
             .filter(|word| !word.is_empty() && !is_among(word, QUALIFIERS));

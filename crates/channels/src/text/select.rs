@@ -52,7 +52,7 @@ pub(super) fn select(
             (columns, Vec::new())
         }
         None if table.names.is_empty() => unnamed(table)?,
-        None => by_name(table)?,
+        None => by_name(table).map(|(kept, skipped)| (in_order(table, kept), skipped))?,
     };
     let is_wordy = |&c: &usize| table.name(c).is_empty() || !names::is_id(table.name(c));
     let wordy =
@@ -150,11 +150,27 @@ fn by_name(table: &Table) -> Result<(Vec<usize>, Vec<usize>), ReadFault> {
             )))
         }
         // Names such as `Var1` and `Var2` do not tell an id from a gain.
-        [first, ..] if !names::is_known(table.name(first)) || stem(first).is_empty() => {
+        [first, ..]
+            if !names::is_known(table.name(first))
+                || table.name(first).parse::<usize>().is_ok()
+                || table.name(first).is_empty() =>
+        {
             refuse_ids(table, &kept).map(|()| (kept, skipped))
         }
         _ => Ok((kept, skipped)),
     }
+}
+
+/// The columns by their numbers, if their headings count the sensors: `h1`, `h10`, `h2` as sorted text.
+fn in_order(table: &Table, columns: Vec<usize>) -> Vec<usize> {
+    let number = |&c: &usize| {
+        table.name(c).trim_matches(|c: char| !c.is_ascii_digit()).parse::<usize>().ok()
+    };
+    let mut sorted = columns.clone();
+    sorted.sort_by_cached_key(number);
+    let numbers = sorted.iter().map(number).collect::<Option<Vec<_>>>();
+    let counts = |all: Vec<usize>| all[0] <= 1 && all.windows(2).all(|pair| pair[1] - pair[0] <= 1);
+    if numbers.is_some_and(counts) { sorted } else { columns }
 }
 
 /// Joins each real part to its imaginary part.

@@ -62,8 +62,13 @@ impl Frame {
     pub(super) fn check(&self, row: &Row, text: &str) -> Result<(), ReadError> {
         let (width, line) = (self.width, self.line(self.first_line));
         let found = row.cells.len().min(width).max(row.filled().len());
-        let (cause, column) = if prose::summary(text) == Some(prose::Summary::Surely) {
-            let cause = "sums up other rows, but data follows it; delete it, or start it with #";
+        let is_summary = |text: &str| prose::summary(text) == Some(prose::Summary::Surely);
+        // Between spaces, a label after the numbers shows only as a cell.
+        let has_label =
+            self.separator == Separator::Spaces && row.cells.iter().any(|cell| is_summary(cell));
+        let (cause, column) = if has_label || is_summary(text) {
+            let cause =
+                "sums up other rows, but stands among the data; delete it, or start it with #";
             (format!("`{}` {cause}", quote(text)), None)
         } else if found != width {
             let cells = if found == 1 { "cell" } else { "cells" };
@@ -85,10 +90,10 @@ impl Frame {
             let cells = self.separator.split(&line);
             cells.len() >= self.width && cells.iter().any(|cell| number::is_number(cell))
         };
-        let (_, rest) =
+        let (first, rest) =
             record.text.split_once('\n').filter(|_| self.separator != Separator::Sheet)?;
         let line = self.line(record.line);
-        (rest.lines().any(is_like_a_row))
+        (is_like_a_row(first) && rest.lines().any(is_like_a_row))
             .then(|| format!("a quoted cell on {line} takes in a later line that is like a row"))
     }
 

@@ -21,7 +21,7 @@ fn thousands_marks_are_read_where_they_can_mean_nothing_else() {
     assert_all_refused(&[
         ("1.234;0,5", "column 2: `0,5` has another decimal mark"),
         ("1,234.5;0,5", "column 2: `0,5` has another decimal mark"),
-        ("0.5;12,34.5", "`12,34.5` is not a number"),
+        ("2.5;3.5\n0.5;12,34.5", "`12,34.5` is not a number"),
         ("0.5;100 200", "`100 200` is not a number"),
     ]);
 }

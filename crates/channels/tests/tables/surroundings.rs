@@ -123,7 +123,7 @@ fn an_id_column_is_never_read_as_gains() {
         ("Var1,Var2\n1,0.5\n2,0.1", "--column 2,"),
         ("0,1\n1,0.5\n2,0.1", "--column 2,"),
         ("1,1,0.5\n1,2,0.1\n2,1,0.7\n2,2,0.3", "--column 3,"),
-        ("101,7\n102,3\n103,9\n104,4", "--column 2,"),
+        ("101;7\n102;3\n103;9\n104;4", "--column 2,"),
         ("1,roof,0.5\n2,hall,0.1", "--column 3,"),
         ("Survey\n1,0.5\n2,0.1", "--column 2,"),
         ("mote,gain\n1,0.5\n2,0.1", "unlike names"),
@@ -145,4 +145,45 @@ fn a_reading_that_may_be_wrong_gets_a_warning() {
         let file = read(text).unwrap();
         assert!(file.warnings().iter().any(|it| it.contains(words)), "{text:?}: {file:?}");
     }
+}
+
+#[test]
+fn columns_that_count_the_sensors_are_read_in_their_order() {
+    assert_all_read(
+        &[
+            ("h3,h1,h2\n0.25,0.5,2", "columns 2 `h1`, 3 `h2`, 1 `h3`"),
+            ("gain at 9 m,gain at 5 m,gain at 7 m\n0.5,2,0.25", "columns 1 to 3"),
+        ],
+        &[&[0.5, 2.0, 0.25]],
+    );
+}
+
+#[test]
+fn a_quoted_empty_line_is_a_missing_gain_unless_it_stands_above_the_header() {
+    assert_all_read(
+        &[("Survey report\n\"\"\ngain\n0.5\n2", "skipped lines 1 to 2")],
+        &[&[0.5, 2.0]],
+    );
+    assert_all_refused(&[
+        ("gain\n\"\"\n0.5\n2", "line 2, column 1: the cell is empty"),
+        ("\"\"\n0.5\n2", "line 1, column 1: the cell is empty"),
+    ]);
+}
+
+#[test]
+fn a_label_after_the_numbers_marks_a_summary_too() {
+    assert_all_refused(&[("gain site\n0.5 roof\n2 lab\n1.25 Mean", "line 4: `1.25 Mean` sums up")]);
+}
+
+#[test]
+fn json_with_a_comment_is_refused_as_json_and_text_refuses_a_slice() {
+    let refusal =
+        |name, text: &str, options| read_bytes(name, text.as_bytes(), &options).unwrap_err();
+    let error = refusal("h.json", "// Lab\n[0.5,\n2]", ReadOptions::default());
+    assert!(error.to_string().starts_with("h.json, line 1, column 1: bad JSON"), "{error}");
+    let mut sliced = ReadOptions::default();
+    sliced.slice = Some("1,:".parse().unwrap());
+    assert!(
+        refusal("h.csv", "0.5,2\n1,3.5", sliced).to_string().contains("--slice does not apply")
+    );
 }
