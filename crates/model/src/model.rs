@@ -142,6 +142,7 @@ impl Model {
 
     /// Binds the model to data. Nothing is compiled again.
     pub fn instance(&self, data: &Data) -> Result<Instance, DataError> {
+        aircomp_optim::interrupt::checkpoint();
         Instance::new(self, &*self.split_data(data)?).map_err(|it| self.in_declared_names(it, data))
     }
 

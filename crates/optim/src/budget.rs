@@ -57,6 +57,7 @@ impl<'a> Budget<'a> {
 
     /// The limit that has been reached, if one has.
     pub fn exhausted(&self) -> Option<String> {
+        crate::interrupt::checkpoint();
         if self.iterations_left() == 0 {
             let plural = if self.limit == 1 { "" } else { "s" };
             return Some(format!("the limit of {} iteration{plural} was reached", self.limit));

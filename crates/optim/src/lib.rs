@@ -14,6 +14,8 @@ mod descent;
 mod differences;
 mod driver;
 mod error;
+#[doc(hidden)]
+pub mod interrupt;
 mod kkt;
 mod lagrangian;
 mod layout;

@@ -6,6 +6,7 @@ use std::time::Instant;
 use aircomp_channels::Fading;
 use aircomp_crosscheck::Axis;
 use aircomp_model::{Data, Model};
+use aircomp_optim::interrupt::Interrupt;
 use aircomp_optim::{Problem, Sense};
 
 use super::error::require;
@@ -151,7 +152,11 @@ impl Simulation {
         };
         let all = || points.iter().enumerate().map(estimate).collect();
         let Some(threads) = self.threads else { return Ok(all()) };
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        let interrupt = Interrupt::watched();
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .start_handler(move |_| interrupt.iter().for_each(Interrupt::watch))
+            .build();
         Ok(pool.map_err(|cause| SimulationError::Threads(cause.to_string()))?.install(all))
     }
 

@@ -105,6 +105,7 @@ impl Draft {
     }
 
     pub fn check_time(&self) -> Found<()> {
+        aircomp_optim::interrupt::checkpoint();
         if Instant::now() < self.deadline { Ok(()) } else { Err(Stuck::OutOfTime) }
     }
 

@@ -32,6 +32,7 @@ impl Meter {
     pub fn spend(&self, operations: usize) -> Outcome<()> {
         let before = self.spent.replace(self.spent.get().saturating_add(operations));
         if before / STRIDE != self.spent.get() / STRIDE {
+            aircomp_optim::interrupt::checkpoint();
             self.is_late.set(Instant::now() >= self.deadline);
         }
         if self.is_spent() { Err(Gap::Unsure) } else { Ok(()) }
