@@ -116,7 +116,8 @@ fn strays(
         && analysis.stationarity > check.variables().max(10.0 * blur.residual))
 }
 
-fn read(layout: &Layout, values: &Data) -> Result<Candidate, CandidateError> {
+/// The variables in `values`, and `objective` if it is there, taken as they stand.
+pub fn exact_candidate(layout: &Layout, values: &Data) -> Result<Candidate, CandidateError> {
     let names: Vec<&str> = layout.declared_variables().iter().map(Block::name).collect();
     if let Some((name, _)) = values.iter().find(|it| it.0 != "objective" && !names.contains(&it.0))
     {
@@ -152,7 +153,14 @@ fn read(layout: &Layout, values: &Data) -> Result<Candidate, CandidateError> {
         .map(|_| numbers("objective", &[], false))
         .transpose()?
         .map(|it| it[0]);
+    let mut candidate = Candidate::new(x);
+    candidate.objective = stated;
+    Ok(candidate)
+}
 
+fn read(layout: &Layout, values: &Data) -> Result<Candidate, CandidateError> {
+    let candidate = exact_candidate(layout, values)?;
+    let (x, stated) = (&candidate.x, candidate.objective);
     let printed: Vec<(i32, i32)> =
         x.iter().chain(&stated).map(|&it| digits_and_exponent(it)).collect();
     let digits = printed.iter().map(|it| it.0).fold(FEWEST_DIGITS, i32::max);
@@ -168,10 +176,8 @@ fn read(layout: &Layout, values: &Data) -> Result<Candidate, CandidateError> {
         let largest = largest(&x[block.range()]);
         errors.extend(x[block.range()].iter().map(|&it| rounding(it, largest)));
     }
-    let mut candidate =
-        Candidate::new(x).with_rounding(errors, stated.map_or(0.0, |it| rounding(it, it.abs())));
-    candidate.objective = stated;
-    Ok(candidate)
+    let of_objective = stated.map_or(0.0, |it| rounding(it, it.abs()));
+    Ok(candidate.with_rounding(errors, of_objective))
 }
 
 fn digits_and_exponent(value: f64) -> (i32, i32) {

@@ -36,6 +36,8 @@ pub use bound::{Global, global};
 #[doc(hidden)]
 pub use bound::{has_convex_constraints, tangent_bound};
 pub use candidate::CandidateError;
+#[doc(hidden)]
+pub use candidate::exact_candidate;
 pub use check::{Check, assert_agrees, check};
 pub use claims::{ClaimReport, Standing};
 pub use family::{Family, Values};

@@ -16,7 +16,7 @@ struct Arguments {
 }
 
 #[derive(Subcommand)]
-enum Command {
+pub(super) enum Command {
     /// Compare a model's closed form with two numerical solvers
     Check(super::check::Arguments),
     /// Prove or refute a model's closed form and claims, for every K
@@ -45,29 +45,40 @@ enum Command {
 
 /// Runs the command on `arguments`, of which the first is the program's name, and gives its exit code.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let matches = super::examples::add_to(Arguments::command()).try_get_matches_from(arguments);
-    let command = match matches.and_then(|matches| Arguments::from_arg_matches(&matches)) {
-        Ok(arguments) => arguments.command,
+    match Command::parse(arguments) {
+        Ok(command) => command.run(&mut Output::new(None)),
         Err(usage) => {
             // Help that nobody reads to the end is no failure.
             let _ = usage.print();
-            return if usage.use_stderr() { Exit::BadInput } else { Exit::Yes }.code();
+            if usage.use_stderr() { Exit::BadInput } else { Exit::Yes }.code()
         }
-    };
-    let mut out = Output::new();
-    let outcome = match command {
-        Command::Check(arguments) => arguments.run(&mut out),
-        Command::Prove(arguments) => arguments.run(&mut out),
-        Command::Replay(arguments) => arguments.run(&mut out),
-        Command::Solve(arguments) => arguments.run(&mut out),
-        Command::Sweep(arguments) => arguments.run(&mut out),
-        Command::Simulate(arguments) => arguments.run(&mut out),
-        Command::Merge(arguments) => arguments.run(&mut out),
-        Command::Reproduce(arguments) => arguments.run(&mut out),
-        Command::Bench(arguments) => arguments.run(&mut out),
-        Command::New(arguments) => arguments.run(&mut out),
-        Command::Models(arguments) => arguments.run(&mut out),
-        Command::Completions(arguments) => arguments.run(Arguments::command(), &mut out),
-    };
-    out.finish(outcome)
+    }
+}
+
+impl Command {
+    pub(super) fn parse(
+        arguments: impl IntoIterator<Item = OsString>,
+    ) -> Result<Self, clap::Error> {
+        let matches =
+            super::examples::add_to(Arguments::command()).try_get_matches_from(arguments)?;
+        Ok(Arguments::from_arg_matches(&matches)?.command)
+    }
+
+    pub(super) fn run(self, out: &mut Output) -> u8 {
+        let outcome = match self {
+            Self::Check(arguments) => arguments.run(out),
+            Self::Prove(arguments) => arguments.run(out),
+            Self::Replay(arguments) => arguments.run(out),
+            Self::Solve(arguments) => arguments.run(out),
+            Self::Sweep(arguments) => arguments.run(out),
+            Self::Simulate(arguments) => arguments.run(out),
+            Self::Merge(arguments) => arguments.run(out),
+            Self::Reproduce(arguments) => arguments.run(out),
+            Self::Bench(arguments) => arguments.run(out),
+            Self::New(arguments) => arguments.run(out),
+            Self::Models(arguments) => arguments.run(out),
+            Self::Completions(arguments) => arguments.run(Arguments::command(), out),
+        };
+        out.finish(outcome)
+    }
 }

@@ -46,6 +46,9 @@ pub fn each_case<T: Send>(
     work: impl Fn(&Case) -> Result<T, ProblemError> + Sync,
     mut take: impl FnMut(&mut Output, Case, T) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
+    if let Some(host) = out.host() {
+        host.outcome.is_batch = inputs.is_stacked() || inputs.count(model) > 1;
+    }
     let one = |case: Result<Case, Failure>| {
         let case = case?;
         let result = work(&case).map_err(|cause| {
@@ -70,16 +73,30 @@ pub fn each_case<T: Send>(
         return write(Batch { results: vec![one(inputs.case(model, 0))], end: None });
     }
 
+    let largest = |gains: usize| {
+        (SHARE_OF_GAINS / gains.max(1)).clamp(1, SHARE) * rayon::current_num_threads()
+    };
+    if inputs.is_stacked() {
+        let (count, size) =
+            (inputs.count(model), largest(inputs.case(model, 0)?.layout().lower().len()));
+        return (0..count).step_by(size).try_for_each(|start| {
+            let indices = (start..count.min(start + size)).into_par_iter();
+            write(Batch {
+                results: indices.map(|at| one(inputs.case(model, at))).collect(),
+                end: None,
+            })
+        });
+    }
+
     let (held, rest) = inputs.rows();
-    let share = (SHARE_OF_GAINS / held[0].channels().sensors()).clamp(1, SHARE);
-    let largest = share * rayon::current_num_threads();
+    let largest = largest(held[0].channels().sensors());
     let rest = rest.map(|file| read_ahead(file, largest));
     let is_unwanted = AtomicBool::new(false);
     let (sender, batches) = mpsc::sync_channel(0);
-    thread::scope(|scope| {
-        scope.spawn(|| {
+    rayon::in_place_scope(|scope| {
+        scope.spawn(|_| {
             let feed = Feed { held, rest, is_unwanted: &is_unwanted };
-            feed.solve(largest, |row| one(inputs.case_with(model, Some(row))), sender);
+            feed.solve(largest, |row| one(inputs.case_with(model, row)), sender);
         });
         let outcome = batches.into_iter().try_for_each(&mut write);
         is_unwanted.store(true, Relaxed);

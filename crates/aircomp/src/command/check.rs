@@ -1,11 +1,13 @@
 //! `aircomp check`
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use aircomp::crosscheck::figures::{magnitude, significant};
 use aircomp::crosscheck::{CandidateError, ClaimReport, Family, Standing, Survey};
+use aircomp::model::Instance;
 use aircomp::optim::NoCandidate;
-use aircomp::{Check, Data, Model, Report, Solver, Status, Verdict};
+use aircomp::{Candidate, Check, ClosedForm, Data, Model, Report, Solver, Status, Verdict};
 
 use super::batch::each_case;
 use super::data::{Case, DataFlags, Inputs};
@@ -32,7 +34,7 @@ pub struct Arguments {
     /// Seeds the instances, any --fading, and the solvers' restarts
     #[arg(long, default_value_t = 0)]
     seed: u64,
-    /// Judge this solution in place of the closed form, from JSON: {"g": 1.2, "b": [0.4, 0.9]}
+    /// Judge this solution in place of the closed form, in any format of --data: {"g": 1.2, "b": [0.4, 0.9]}
     #[arg(long, value_name = "FILE", conflicts_with = "instances")]
     candidate: Option<PathBuf>,
     #[command(flatten)]
@@ -43,6 +45,28 @@ pub struct Arguments {
     draw: DrawFlags,
 }
 
+/// What is judged.
+#[derive(Clone, Default)]
+pub enum Subject {
+    /// The model's own closed form.
+    #[default]
+    Stated,
+    /// A solution computed elsewhere.
+    Point(Data),
+    /// A closed form in the host's language.
+    Function(Function),
+}
+
+pub type Function = Arc<dyn Fn(&Instance) -> Result<Candidate, NoCandidate> + Send + Sync>;
+
+struct Called<'a>(&'a Function, &'a Instance);
+
+impl ClosedForm for Called<'_> {
+    fn candidate(&self) -> Result<Candidate, NoCandidate> {
+        self.0(self.1)
+    }
+}
+
 fn tolerance(text: &str) -> Result<f64, String> {
     let within = text.parse().ok().filter(|&value: &f64| value > 0.0 && value < 1.0);
     within.ok_or_else(|| "a tolerance is a number above 0 and below 1, such as 1e-6".to_owned())
@@ -50,20 +74,26 @@ fn tolerance(text: &str) -> Result<f64, String> {
 
 impl Arguments {
     pub fn run(self, out: &mut Output) -> Result<(), Failure> {
-        let models = load::models(&self.models)?;
+        let models = load::models(&self.models, out)?;
         let files = self.models.iter().chain(&self.candidate).map(PathBuf::as_path);
         self.results.open(&mut Destinations::beside(self.data.files().chain(files)), out)?;
         let inputs = self.draw.read(&self.data, &models, self.seed, out)?;
+        let subject = match &self.candidate {
+            Some(path) => {
+                Subject::Point(data_file::candidate(path, &models, &inputs.sources, out)?)
+            }
+            None => out.host().map(|host| host.subject.clone()).unwrap_or_default(),
+        };
         // Data that does not fit the last model is refused before any work on the first.
-        let plans: Vec<_> =
-            models.iter().map(|model| self.survey(model, &inputs)).collect::<Result<_, _>>()?;
-        let candidate = self.candidate.as_deref().map(|path| data_file::candidate(path, &models));
-        let candidate = candidate.transpose()?;
+        let plans: Vec<_> = models
+            .iter()
+            .map(|model| self.survey(model, &inputs, &subject))
+            .collect::<Result<_, _>>()?;
         let mut sections = Vec::new();
         for (model, survey) in models.iter().zip(plans) {
             sections.extend(match survey {
-                Some(survey) => self.on_generated_data(model, &survey, out)?,
-                None => self.on_given_data(model, &inputs, candidate.as_ref(), out)?,
+                Some(survey) => self.on_generated_data(model, &survey, &subject, out)?,
+                None => self.on_given_data(model, &inputs, &subject, out)?,
             });
         }
         report::print(&sections, "models", out)
@@ -74,16 +104,30 @@ impl Arguments {
     }
 
     /// The survey that `model` gets, or none if its data is given.
-    fn survey(&self, model: &Model, inputs: &Inputs) -> Result<Option<Survey>, Failure> {
+    fn survey(
+        &self,
+        model: &Model,
+        inputs: &Inputs,
+        subject: &Subject,
+    ) -> Result<Option<Survey>, Failure> {
         let (fixed, _) = inputs.data(model, 0)?;
-        let is_table = inputs.count(model) > 1;
+        let is_point = matches!(subject, Subject::Point(_));
+        if self.instances.is_some() {
+            inputs.refuse_stack("--instances")?;
+            if is_point {
+                return Err(Failure::Input(
+                    "--instances varies the data, which a candidate cannot follow".to_owned(),
+                ));
+            }
+        }
+        let is_table = inputs.count(model) > 1 || inputs.is_stacked();
         if is_table && self.instances.is_some() {
             let message = "--instances varies the data around one set of channels, but the file holds several";
             return Err(Failure::Input(message.to_owned()));
         }
         let is_complete = Family::from(model).is_given_by(&fixed)
             || (!fixed.is_empty() && inputs.case(model, 0).is_ok());
-        if self.instances.is_none() && (is_complete || is_table || self.candidate.is_some()) {
+        if self.instances.is_none() && (is_complete || is_table || is_point) {
             return inputs.case(model, 0).map(|_| None);
         }
         let survey = Survey::default().check(self.check()).seed(self.seed).fix(fixed);
@@ -99,9 +143,15 @@ impl Arguments {
         &self,
         model: &Model,
         survey: &Survey,
+        subject: &Subject,
         out: &mut Output,
     ) -> Result<Option<Section>, Failure> {
-        let findings = survey.run(model)?;
+        let findings = survey.run(match subject.clone() {
+            Subject::Function(function) => {
+                Family::from(model).try_closed_form(move |it| function(it))
+            }
+            _ => Family::from(model),
+        })?;
         out.record(findings.verdict.into());
         let mut flags = String::new();
         if Check::default().tolerance(self.tolerance) != Check::default() {
@@ -110,9 +160,11 @@ impl Arguments {
         if self.seed != 0 {
             flags += &format!(" --seed {}", self.seed);
         }
-        self.results.deliver(out, || generated::object(model, &findings, &flags))?;
+        // No command can call the host's function.
+        let flags = matches!(subject, Subject::Stated).then_some(&*flags);
+        self.results.deliver(out, || generated::object(model, &findings, flags))?;
         out.flush()?;
-        Ok((!self.results.json).then(|| generated::section(model, &findings, &flags)))
+        Ok((!self.results.json).then(|| generated::section(model, &findings, flags)))
     }
 
     /// Checks each instance, and returns the report, unless the results went out as JSON.
@@ -120,7 +172,7 @@ impl Arguments {
         &self,
         model: &Model,
         inputs: &Inputs,
-        candidate: Option<&Data>,
+        subject: &Subject,
         out: &mut Output,
     ) -> Result<Option<Section>, Failure> {
         let (check, count) = (self.check(), inputs.count(model));
@@ -131,7 +183,7 @@ impl Arguments {
         let [first, second] = solvers.map(Solver::name);
         let mut rows = Rows::new(count, &["verdict", "closed form", first, second, "gap"]);
         let (mut single, mut description, mut without_formula) = (None, None, 0);
-        let work = |case: &Case| Ok(judge(&check, case, candidate));
+        let work = |case: &Case| Ok(judge(&check, case, subject));
         each_case(inputs, model, out, work, |out, case, judged| {
             let (report, claims) = judged?;
             let exit = Exit::from(&report);
@@ -176,18 +228,27 @@ impl Arguments {
 fn judge(
     check: &Check,
     case: &Case,
-    candidate: Option<&Data>,
+    subject: &Subject,
 ) -> Result<(Report, Vec<ClaimReport>), Failure> {
     let instance = &case.instance;
     let refuse = |cause: CandidateError| {
         let place = case.place.as_ref().map(|place| format!(" on {place}")).unwrap_or_default();
         Failure::Input(format!("{}{place}: {cause}", instance.model().name()))
     };
-    if let Some(values) = candidate {
-        return Ok((check.run_candidate(instance, values).map_err(refuse)?, Vec::new()));
+    let mut report = match subject {
+        Subject::Stated => check.run(instance, instance).map_err(Into::into),
+        Subject::Point(values) => check.run_candidate(instance, values),
+        Subject::Function(function) => {
+            check.run(instance, &Called(function, instance)).map_err(Into::into)
+        }
     }
-    let mut report = check.run(instance, instance).map_err(|cause| refuse(cause.into()))?;
-    if report.verdict != Verdict::Agree {
+    .map_err(refuse)?;
+    let is_stated = matches!(subject, Subject::Stated);
+    // A test of a function must not pass on the solvers alone.
+    if !is_stated && compares_solvers_alone(&report) {
+        report.verdict = Verdict::Undecided;
+    }
+    if report.verdict != Verdict::Agree || !is_stated {
         return Ok((report, Vec::new()));
     }
     let claims = check.claims(instance.model(), instance.data())?;

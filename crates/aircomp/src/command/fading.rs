@@ -102,6 +102,7 @@ impl FadingFlags {
         out: &mut Output,
     ) -> Result<(Fading, Data), Failure> {
         let mut inputs = data.read(models, out)?;
+        inputs.refuse_stack("a simulation")?;
         let missing = || Failure::Input(format!("--fading is needed: {KINDS}"));
         let fading = self.fading(&mut inputs, out)?.ok_or_else(missing)?;
         let mut all = Data::new();

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use aircomp::Model;
 use aircomp::channels::{self, ChannelFile, Columns, ReadOptions, Slice, Unit};
 
-use super::data_file;
+use super::data_file::{self, Sources};
 use super::exit::Failure;
+use super::output::Output;
 use super::setting::Setting;
 
 #[derive(clap::Args)]
@@ -42,18 +43,23 @@ impl FileFlags {
     }
 
     /// The values of `--data`, for use with `models`.
-    pub fn settings(&self, models: &[Model]) -> Result<Vec<Setting>, Failure> {
-        data_file::read(self.data.as_deref(), self.channels.as_deref(), models)
+    pub fn settings(
+        &self,
+        models: &[Model],
+        out: &mut Output,
+    ) -> Result<(Vec<Setting>, Sources), Failure> {
+        data_file::read(self.data.as_deref(), self.channels.as_deref(), models, out)
     }
 
     /// Opens the file of `--channels`: as one instance if `h` is a `table`.
-    pub fn open(&self, path: &Path, table: bool) -> Result<ChannelFile, Failure> {
+    pub fn open(&self, path: &Path, table: bool, out: &mut Output) -> Result<ChannelFile, Failure> {
         let mut options = ReadOptions::default();
         (options.unit, options.columns) = (self.unit, self.column.clone());
         (options.transpose, options.table) = (self.transpose, table);
         (options.array, options.slice) = (self.array.clone(), self.slice.clone());
-        Ok(match path.to_str() {
-            Some("-") => channels::read_from("standard input", io::stdin(), &options)?,
+        Ok(match (out.given_file(path), path.to_str()) {
+            (Some(bytes), _) => channels::read_bytes(&path.to_string_lossy(), &bytes, &options)?,
+            (_, Some("-")) => channels::read_from("standard input", io::stdin(), &options)?,
             _ => channels::read_path(path, &options)?,
         })
     }

@@ -9,19 +9,19 @@ use super::json;
 use super::repeat::repeat;
 use super::report::Section;
 
-/// `flags` are those that a repeat must be given too.
-pub fn section(model: &Model, findings: &Findings, flags: &str) -> Section {
-    let text = findings.describe(&|data| Some(repeat(model, data, flags)));
+/// `flags` are those that a repeat must be given too. With none, a function was checked.
+pub fn section(model: &Model, findings: &Findings, flags: Option<&str>) -> Section {
+    let text = findings.describe(&|data| Some(repeat(model, data, flags?)));
     let (word, (head, body)) =
         (findings.verdict.to_string(), text.split_once('\n').unwrap_or_default());
     let mut subject = head.trim_start_matches(&word).trim_start().to_owned();
-    if !model.has_closed_form() {
+    if !model.has_closed_form() && flags.is_some() {
         subject += " (no closed form, so only the solvers are compared)";
     }
     Section { exit: findings.verdict.into(), word, subject, body: body.to_owned() }
 }
 
-pub fn object(model: &Model, findings: &Findings, flags: &str) -> Result<Value, Failure> {
+pub fn object(model: &Model, findings: &Findings, flags: Option<&str>) -> Result<Value, Failure> {
     let (results, faults) = match &findings.counterexample {
         Some(Counterexample { data, report, .. }) => (
             json::results(model.instance(data)?.layout(), report),
@@ -35,7 +35,7 @@ pub fn object(model: &Model, findings: &Findings, flags: &str) -> Result<Value, 
         "verdict": findings.verdict.to_string(),
         "results": results,
         "counterexample": findings.failing_data().map(|data| json::data(model, data)),
-        "repeat": findings.failing_data().map(|data| repeat(model, data, flags)),
+        "repeat": findings.failing_data().and_then(|data| Some(repeat(model, data, flags?))),
         "faults": faults,
         "claims": claims(model, &findings.claims),
         "instances": findings.instances,

@@ -1,6 +1,7 @@
 //! The objects of `--json`. serde_json writes a number that is not finite as `null`.
 
 use aircomp::crosscheck::figures::{complex, exact};
+use aircomp::model::Instance;
 use aircomp::optim::{Block, Layout};
 use aircomp::{Answer, Data, Model, Report, Verdict};
 use serde_json::{Value, json};
@@ -74,6 +75,15 @@ pub fn data(model: &Model, data: &Data) -> Value {
         },
     };
     model.declared_data(data).iter().map(|(name, it)| (name, value(it))).collect()
+}
+
+/// The data of an instance, with its sizes.
+pub fn parameters(instance: &Instance) -> Value {
+    let mut parameters = data(instance.model(), instance.data());
+    for size in instance.model().sizes() {
+        parameters[size] = instance.size(size).into();
+    }
+    parameters
 }
 
 /// Each block's entries of `values`, under its name.

@@ -22,8 +22,9 @@ impl Arguments {
     pub fn run(self, out: &mut Output) -> Result<(), Failure> {
         self.results.open(self.shards.iter().map(PathBuf::as_path), out)?;
         let read = |path: &PathBuf| {
-            let (name, text) = match path.to_str() {
-                Some("-") => ("standard input".to_owned(), io::read_to_string(io::stdin())),
+            let (name, text) = match (out.given_file(path), path.to_str()) {
+                (Some(bytes), _) => (path.display().to_string(), io::read_to_string(&*bytes)),
+                (_, Some("-")) => ("standard input".to_owned(), io::read_to_string(io::stdin())),
                 _ => (path.display().to_string(), fs::read_to_string(path)),
             };
             let text =

@@ -28,6 +28,7 @@ mod figure;
 mod file_flags;
 mod generated;
 mod globality;
+pub mod host;
 mod json;
 mod limits;
 mod load;

@@ -2,10 +2,12 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, ErrorKind, Stdout, Write};
+use std::path::Path;
 
 use serde_json::Value;
 
 use super::exit::{Exit, Failure};
+use super::host::Host;
 use super::results::ResultFile;
 
 /// A file of many instances may hold the same flaw in each.
@@ -17,25 +19,43 @@ pub struct Output {
     warnings: Vec<String>,
     unshown: usize,
     results: Option<ResultFile>,
+    /// If there is one, it gets all that would be printed.
+    host: Option<Host>,
 }
 
 impl Output {
-    pub fn new() -> Self {
+    pub fn new(host: Option<Host>) -> Self {
         let stdout = BufWriter::with_capacity(1 << 16, io::stdout());
-        Self { stdout, exit: Exit::Yes, warnings: Vec::new(), unshown: 0, results: None }
+        Self { stdout, exit: Exit::Yes, warnings: Vec::new(), unshown: 0, results: None, host }
+    }
+
+    pub fn host(&mut self) -> Option<&mut Host> {
+        self.host.as_mut()
+    }
+
+    /// The contents that the host gives for a file, which then need not exist.
+    pub fn given_file(&self, path: &Path) -> Option<Vec<u8>> {
+        self.host.as_ref()?.files.get(path.to_str()?).cloned()
     }
 
     /// Writes `text` as it is.
     pub fn print(&mut self, text: impl Display) -> Result<(), Failure> {
+        if let Some(host) = &mut self.host {
+            host.outcome.report += &text.to_string();
+            return Ok(());
+        }
         write!(self.stdout, "{text}").or_else(|error| self.unwritable(error))
     }
 
     /// Writes `text` and ends the line.
     pub fn line(&mut self, text: impl Display) -> Result<(), Failure> {
-        writeln!(self.stdout, "{text}").or_else(|error| self.unwritable(error))
+        self.print(format_args!("{text}\n"))
     }
 
     pub fn flush(&mut self) -> Result<(), Failure> {
+        if self.host.is_some() {
+            return Ok(());
+        }
         self.stdout.flush().or_else(|error| self.unwritable(error))
     }
 
@@ -43,8 +63,14 @@ impl Output {
         self.results = Some(file);
     }
 
-    /// Adds one result to the file of `--out`, if there is one.
+    /// Whether anything takes what [`keep`](Self::keep) is given.
+    pub fn keeps(&self) -> bool {
+        self.results.is_some() || self.host.is_some()
+    }
+
+    /// Hands one result to the file of `--out` and to the host.
     pub fn keep(&mut self, object: &Value) -> Result<(), Failure> {
+        self.host.as_mut().map_or(Ok(()), |host| host.keep(object))?;
         self.results.as_mut().map_or(Ok(()), |file| file.add(object))
     }
 
@@ -69,7 +95,10 @@ impl Output {
 
     /// Says on standard error what has no place among the JSON.
     pub fn inform(&mut self, message: impl Display) {
-        complain(message);
+        match &mut self.host {
+            Some(host) => host.outcome.messages.push(message.to_string()),
+            None => complain(message),
+        }
     }
 
     /// Warns on standard error, unless the same has been said already.
@@ -82,19 +111,19 @@ impl Output {
             self.unshown += 1;
             return;
         }
-        complain(format_args!("warning: {message}"));
+        self.inform(format_args!("warning: {message}"));
         self.warnings.push(message);
     }
 
-    pub fn finish(mut self, outcome: Result<(), Failure>) -> u8 {
+    pub fn finish(&mut self, outcome: Result<(), Failure>) -> u8 {
         let flushed = self.flush();
         let outcome = outcome.and_then(|()| self.save());
         if self.unshown > 0 {
-            complain(format_args!("warning: {} more warnings are not shown", self.unshown));
+            self.inform(format!("warning: {} more warnings are not shown", self.unshown));
         }
         if let Err(Failure::Input(message)) = outcome.and(flushed) {
             // A model's errors come as whole reports.
-            complain(format_args!(
+            self.inform(format_args!(
                 "error: {}",
                 message.strip_prefix("error: ").unwrap_or(&message)
             ));

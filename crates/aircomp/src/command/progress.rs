@@ -4,6 +4,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 use std::{process, thread};
 
+use aircomp::optim::interrupt::Interrupt;
 use aircomp::simulation::Control;
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -15,6 +16,10 @@ const INTERRUPTED: i32 = 130;
 /// Does `work` under a control that the first interrupt stops. A second one ends the process.
 pub fn watch<T>(work: impl FnOnce(&Control) -> T) -> T {
     let control = Control::new();
+    if let Some(interrupt) = Interrupt::watched() {
+        // The signals and the terminal are the host's.
+        return beside(|ended| relay(&interrupt, &control, ended), || work(&control));
+    }
     let interrupted = control.clone();
     // Without the handler an interrupt ends the process, which is no reason not to start.
     let _ = ctrlc::set_handler(move || {
@@ -23,11 +28,24 @@ pub fn watch<T>(work: impl FnOnce(&Control) -> T) -> T {
         }
         interrupted.stop();
     });
+    beside(|ended| show(&control, ended), || work(&control))
+}
+
+/// Does `work` while another thread runs `watcher`, whose channel closes when the work ends.
+fn beside<T>(watcher: impl FnOnce(Receiver<()>) + Send, work: impl FnOnce() -> T) -> T {
     thread::scope(|scope| {
         let (_running, ended) = mpsc::channel();
-        scope.spawn(|| show(&control, ended));
-        work(&control)
+        scope.spawn(|| watcher(ended));
+        work()
     })
+}
+
+fn relay(interrupt: &Interrupt, control: &Control, ended: Receiver<()>) {
+    while ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+        if interrupt.is_raised() {
+            control.stop();
+        }
+    }
 }
 
 /// indicatif draws nothing unless standard error is a terminal.

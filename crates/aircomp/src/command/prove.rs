@@ -11,12 +11,7 @@ use super::output::Output;
 use super::proof_files::FileFlags;
 use super::{load, proof_report, report};
 
-const HELP: &str = "\
-Examples:
-  aircomp prove sum-power
-  aircomp prove mine.air --certificate mine.cert --latex appendix.tex
-
-Exit codes: 0 proved; 1 refuted; 2 bad input; 3 unknown.";
+const HELP: &str = "Exit codes: 0 proved; 1 refuted; 2 bad input; 3 unknown.";
 
 #[derive(clap::Args)]
 #[command(after_help = HELP)]
@@ -36,7 +31,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, out: &mut Output) -> Result<(), Failure> {
-        let models = load::models(&self.models)?;
+        let models = load::models(&self.models, out)?;
         // What is written must not depend on how many models a folder happens to hold.
         let is_batch = models.len() > 1 || models[0].name() != self.models[0].to_string_lossy();
         let files = self.files.plan(&models, is_batch)?;
@@ -46,6 +41,9 @@ impl Arguments {
             let proof = prover.prove(model);
             out.record(proof.verdict().into());
             let saved = files.save(&proof, out);
+            if out.keeps() {
+                out.keep(&proof_report::object(&proof, &saved))?;
+            }
             if self.json {
                 out.line(proof_report::object(&proof, &saved))?;
                 out.flush()?;

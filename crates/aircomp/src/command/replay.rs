@@ -17,12 +17,8 @@ use super::report::{self, Section};
 /// Far beyond what the kernel accepts, so it only stops the reading of an endless file.
 const MOST_BYTES: usize = 16 << 20;
 
-const HELP: &str = "\
-Examples:
-  aircomp replay proofs
-  aircomp replay mine.cert --model mine.air
-
-A certificate proves the model that is written in it, whatever its file is called.
+const HELP: &str =
+    "A certificate proves the model that is written in it, whatever its file is called.
 
 Exit codes: 0 proved; 1 rejected; 2 a file that is missing, unreadable or in an unknown format.";
 

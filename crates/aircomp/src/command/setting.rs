@@ -33,6 +33,18 @@ impl Setting {
             .map_err(|cause| Failure::Input(format!("--set {name}: {cause}")))?;
         Ok(Self { name: name.to_owned(), given, origin: "--set".to_owned() })
     }
+
+    /// A warning, if gains that can only be amplitudes here look like decibels.
+    pub fn doubt(&self) -> Option<String> {
+        let Given::Channels(channels, _) = &self.given else { return None };
+        // Those who try a model out type numbers such as -1 and 30.
+        let is_far_below = |h: &Complex64| h.re <= -20.0;
+        if self.origin == "--set" && !channels.coefficients().iter().all(is_far_below) {
+            return None;
+        }
+        let (origin, doubt) = (&self.origin, channels.doubt()?);
+        Some(format!("{origin}: in `h`, {doubt} with --channels, or write each gain as in -60dB"))
+    }
 }
 
 impl Given {

@@ -69,7 +69,7 @@ pub fn count(text: &str) -> Result<u64, String> {
 
 impl Arguments {
     pub fn run(self, out: &mut Output) -> Result<(), Failure> {
-        let models = load::models(&self.models)?;
+        let models = load::models(&self.models, out)?;
         let axis = self.over.as_deref().map(over::axis).transpose()?;
         let (fading, data) = self.fading.read(&self.data, &models, out)?;
         if let Some(name) = axis.as_ref().map(|it| it.name()).filter(|it| data.get(it).is_some()) {
@@ -83,6 +83,8 @@ impl Arguments {
         let estimates = progress::watch(|control| {
             simulation.control(control).run_all(&models, &data, axis.as_ref())
         })?;
+        // A host that has left wants no file of a partial run.
+        aircomp::optim::interrupt::checkpoint();
         self.results.deliver(&estimates, self.over.as_deref(), out)
     }
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use aircomp::crosscheck::figures::{duration, magnitude, significant, table};
 use aircomp::optim::{Block, Layout, analyze};
-use aircomp::{Answer, Method, Solver, Status, find_model};
+use aircomp::{Answer, Method, Solver, Status};
 
 use super::batch::each_case;
 use super::data::{Case, DataFlags};
@@ -12,12 +12,12 @@ use super::destinations::Destinations;
 use super::exit::{Exit, Failure};
 use super::fading::DrawFlags;
 use super::globality::{self, RestartFlags};
-use super::json;
 use super::limits::LimitFlags;
 use super::output::Output;
 use super::report::{self, Section};
 use super::results::ResultFlags;
 use super::rows::Rows;
+use super::{json, load};
 
 /// The most blocks of variables, and of constraints, that a report lists.
 const MOST_BLOCKS: usize = 12;
@@ -67,7 +67,7 @@ impl From<SolverFlag> for Method {
 
 impl Arguments {
     pub fn run(self, out: &mut Output) -> Result<(), Failure> {
-        let model = find_model(&self.model)?;
+        let model = load::model(&self.model, out)?;
         let (name, method) = (model.name(), self.solver.map(Method::from).unwrap_or_default());
         if method == Method::ClosedForm && !model.has_closed_form() {
             let message =

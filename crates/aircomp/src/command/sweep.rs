@@ -5,7 +5,7 @@ use std::slice;
 
 use aircomp::crosscheck::figures::{csv_file, significant, table};
 use aircomp::crosscheck::{Axis, Row, Sweep, Table, global, write_atomically};
-use aircomp::{Answer, Data, Method, Model, Status, find_model};
+use aircomp::{Answer, Data, Method, Model, Status};
 
 use super::data::{Case, DataFlags, Inputs};
 use super::destinations::Destinations;
@@ -18,7 +18,7 @@ use super::results::ResultFlags;
 use super::setting::{Given, Setting};
 use super::snapshot::SnapshotFlags;
 use super::solve::{SolverFlag, cells, columns};
-use super::{json, over};
+use super::{json, load, over};
 
 /// Beyond this many rows, the report shows a selection in equal steps.
 const MOST_ROWS: usize = 50;
@@ -53,7 +53,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, out: &mut Output) -> Result<(), Failure> {
-        let (model, axis) = (find_model(&self.model)?, over::axis(&self.over)?);
+        let (model, axis) = (load::model(&self.model, out)?, over::axis(&self.over)?);
         let mut inputs = self.data.read(slice::from_ref(&model), out)?;
         let (data, first) = fixed_data(&model, &axis, &mut inputs, out)?;
         let files = self.data.files().chain([&*self.model]).chain(self.snapshot.path());
@@ -117,6 +117,7 @@ fn fixed_data(
     inputs: &mut Inputs,
     out: &mut Output,
 ) -> Result<(Data, Case), Failure> {
+    inputs.refuse_stack("a sweep")?;
     let (name, count) = (axis.name(), inputs.count(model));
     if count > 1 {
         let cause = "a sweep takes one; pick it with --column, or use a file of one row";
@@ -147,10 +148,7 @@ fn object(first: &Case, data: &Data, swept: &str, row: &Row) -> Result<serde_jso
     let instance = first.instance.model().instance(&data.clone().with(swept, row.value))?;
     let mut answer = Answer::from(row);
     answer.global = (row.status == Status::Optimal).then(|| global(&instance, &row.x)).flatten();
-    let mut parameters = json::data(instance.model(), instance.data());
-    for size in instance.model().sizes() {
-        parameters[size] = instance.size(size).into();
-    }
+    let parameters = json::parameters(&instance);
     let case =
         Case { instance, phases: first.phases.clone(), place: first.place.clone(), ..*first };
     let mut object = json::solved(&case, &answer);

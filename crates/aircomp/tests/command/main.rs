@@ -7,6 +7,7 @@ mod catalogue;
 mod check;
 mod complex;
 mod data;
+mod data_files;
 mod help;
 mod many;
 mod merge;

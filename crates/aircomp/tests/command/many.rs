@@ -1,6 +1,6 @@
 //! Files of many instances.
 
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
 
 use crate::support::*;
@@ -59,4 +59,34 @@ fn a_closed_pipe_ends_quietly() {
     assert!(first.unwrap().unwrap().contains("optimal"));
     let ended = child.wait_with_output().unwrap();
     assert_eq!((ended.status.code(), &*String::from_utf8_lossy(&ended.stderr)), (Some(0), ""));
+}
+
+#[test]
+fn results_come_before_the_input_ends_and_a_closed_pipe_stops_an_endless_one() {
+    let folder = Folder::new();
+    let mut command = folder.command("solve sum-power --channels - --json");
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    let mut input = child.stdin.take().unwrap();
+    let writer = std::thread::spawn(move || {
+        (1..).take_while(|&row| writeln!(input, "{0},{0}", gain(row)).is_ok()).count()
+    });
+    let lines = BufReader::new(child.stdout.take().unwrap()).lines();
+    // Past the rows from which the layout is decided.
+    for (row, line) in (1..=11_000).zip(lines) {
+        assert!(line.unwrap().contains(&format!(r#""standard input, row {row}""#)));
+    }
+    let ended = child.wait_with_output().unwrap();
+    assert_eq!((ended.status.code(), &*String::from_utf8_lossy(&ended.stderr)), (Some(0), ""));
+    assert!(writer.join().unwrap() >= 11_000);
+}
+
+#[test]
+fn a_fault_deep_in_a_stream_is_an_error_and_leaves_no_file() {
+    let folder = table(10_500, &[]);
+    let text = folder.read("h.csv").unwrap() + "0.5,\n";
+    let folder = folder.with("h.csv", text);
+    let run = folder.run("solve sum-power --channels h.csv --out o.csv").exits(2);
+    assert_eq!(run.says("h.csv, line 10501, column 2").out, "");
+    assert_eq!(folder.read("o.csv"), None);
 }

@@ -131,15 +131,3 @@ fn a_file_that_cannot_be_written_does_not_cost_the_verdict() {
     let run = folder().run("prove square.air --certificate slip.air/a.cert");
     assert!(!run.exits(2).says("cannot write").leads_with("proved").out.contains("wrote"));
 }
-
-#[test]
-fn the_examples_in_the_help_run() {
-    let folder = Folder::new().with("mine.air", SQUARE);
-    folder.run("prove mine.air --certificate proofs/").exits(0);
-    for command in ["prove", "replay"] {
-        let help = run(&format!("{command} --help")).exits(0).out;
-        let examples = help.lines().filter_map(|line| line.strip_prefix("  aircomp "));
-        let codes: Vec<_> = examples.map(|line| folder.run(line).code).collect();
-        assert_eq!(codes, [0, 0], "{help}");
-    }
-}

@@ -1,60 +1,68 @@
 //! The bytes of a file or of standard input, which `--data` and `--candidate` may share.
 
-use std::cell::RefCell;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
+use std::sync::Arc;
 
 use aircomp_arrays::MAX_BYTES;
 
+use crate::command::destinations::identity;
 use crate::command::exit::Failure;
+use crate::command::output::Output;
 
 #[derive(Clone)]
 pub struct Input {
     /// As messages call it.
     pub name: String,
-    pub bytes: Rc<Vec<u8>>,
+    pub bytes: Arc<Vec<u8>>,
 }
 
-/// What the data flags of this run have read, for `--candidate`, which is read after them.
-#[derive(Default)]
-struct Taken {
-    data: Option<PathBuf>,
-    /// Standard input, if `--data` took it.
-    piped: Option<Input>,
+/// What the data flags have read, for `--candidate`, which is read after them.
+pub struct Sources {
+    /// The file of `--data`, by its identity.
+    data: Option<(PathBuf, Input)>,
     are_channels_piped: bool,
 }
 
-thread_local! {
-    static TAKEN: RefCell<Taken> = RefCell::default();
-}
-
-impl Input {
-    pub fn of_data(data: Option<&Path>, channels: Option<&Path>) -> Result<Option<Self>, Failure> {
-        let (is_piped, are_channels_piped) =
-            (data.is_some_and(is_pipe), channels.is_some_and(is_pipe));
-        if is_piped && are_channels_piped {
+impl Sources {
+    pub fn read(
+        data: Option<&Path>,
+        channels: Option<&Path>,
+        out: &mut Output,
+    ) -> Result<Self, Failure> {
+        let are_channels_piped = channels.is_some_and(is_pipe);
+        if data.is_some_and(is_pipe) && are_channels_piped {
             return Err(pipe_is_taken("--data"));
         }
-        let input = data.map(Self::read).transpose()?;
-        let piped = input.clone().filter(|_| is_piped);
-        TAKEN.set(Taken { data: data.map(canonical), piped, are_channels_piped });
-        Ok(input)
+        let read = |path| Ok::<_, Failure>((identity(path), Input::read(path, out)?));
+        Ok(Self { data: data.map(read).transpose()?, are_channels_piped })
+    }
+
+    pub(super) fn data(&self) -> Option<&Input> {
+        self.data.as_ref().map(|(_, input)| input)
     }
 
     /// The input, and whether it is that of `--data` too.
-    pub fn of_candidate(path: &Path) -> Result<(Self, bool), Failure> {
-        let Taken { data, piped, are_channels_piped } = TAKEN.take();
-        match piped {
-            Some(input) if is_pipe(path) => Ok((input, true)),
-            _ if is_pipe(path) && are_channels_piped => Err(pipe_is_taken("--candidate")),
-            _ => Ok((Self::read(path)?, data == Some(canonical(path)))),
+    pub(super) fn candidate(
+        &self,
+        path: &Path,
+        out: &mut Output,
+    ) -> Result<(Input, bool), Failure> {
+        match &self.data {
+            Some((file, input)) if *file == identity(path) => Ok((input.clone(), true)),
+            _ if is_pipe(path) && self.are_channels_piped => Err(pipe_is_taken("--candidate")),
+            _ => Ok((Input::read(path, out)?, false)),
         }
     }
+}
 
-    fn read(path: &Path) -> Result<Self, Failure> {
+impl Input {
+    fn read(path: &Path, out: &mut Output) -> Result<Self, Failure> {
         let name = if is_pipe(path) { "standard input".into() } else { path.display().to_string() };
+        if let Some(bytes) = out.given_file(path) {
+            return Ok(Self { name, bytes: Arc::new(bytes) });
+        }
         let refuse = |cause: String| Failure::Input(format!("{name}: {cause}"));
         let too_large = || refuse(format!("is over the limit of {} MiB", MAX_BYTES >> 20));
         let (mut bytes, most) = (Vec::new(), MAX_BYTES as u64);
@@ -65,17 +73,13 @@ impl Input {
         };
         match outcome.map_err(|cause| refuse(format!("cannot be read: {cause}")))? {
             length if length > MAX_BYTES => Err(too_large()),
-            _ => Ok(Self { name, bytes: Rc::new(bytes) }),
+            _ => Ok(Self { name, bytes: Arc::new(bytes) }),
         }
     }
 }
 
 fn is_pipe(path: &Path) -> bool {
     path.as_os_str() == "-"
-}
-
-fn canonical(path: &Path) -> PathBuf {
-    fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
 }
 
 fn pipe_is_taken(flag: &str) -> Failure {

@@ -13,9 +13,10 @@ use aircomp::{CHANNEL, Data, Model};
 use aircomp_arrays::Format;
 
 use super::exit::Failure;
-use super::output::complain;
+use super::output::Output;
 use super::setting::{Given, Setting, array};
 use input::Input;
+pub use input::Sources;
 use names::Names;
 
 /// Values in the order of their file.
@@ -26,13 +27,15 @@ pub fn read(
     data: Option<&Path>,
     channels: Option<&Path>,
     models: &[Model],
-) -> Result<Vec<Setting>, Failure> {
-    let Some(input) = Input::of_data(data, channels)? else { return Ok(Vec::new()) };
+    out: &mut Output,
+) -> Result<(Vec<Setting>, Sources), Failure> {
+    let sources = Sources::read(data, channels, out)?;
+    let Some(input) = sources.data() else { return Ok((Vec::new(), sources)) };
     let mut names = Names::of_parameters(models);
     if channels.is_some() {
         names.forgo(CHANNEL);
     }
-    let mut values = values(&input, &names)?.0;
+    let mut values = values(input, &names, out)?.0;
     // The file may be a whole solution, which serves as `--candidate` too.
     let variables = Names::of_variables(models);
     if models.iter().any(|model| Names::of_variables(std::slice::from_ref(model)).are_in(&values)) {
@@ -40,21 +43,26 @@ pub fn read(
     }
     shapes::fit(&mut values, &names, models, channels.is_some());
     let setting = |(name, given)| Setting { name, given, origin: input.name.clone() };
-    Ok(values.into_iter().map(setting).collect())
+    Ok((values.into_iter().map(setting).collect(), sources))
 }
 
 /// The solution in the file of `--candidate`, for use with `models`.
-pub fn candidate(path: &Path, models: &[Model]) -> Result<Data, Failure> {
-    let (input, is_data_too) = Input::of_candidate(path)?;
+pub fn candidate(
+    path: &Path,
+    models: &[Model],
+    sources: &Sources,
+    out: &mut Output,
+) -> Result<Data, Failure> {
+    let (input, is_data_too) = sources.candidate(path, out)?;
     let (names, parameters) = (Names::of_variables(models), Names::of_parameters(models));
-    let (mut values, mut unused) = values(&input, &names)?;
+    let (mut values, mut unused) = values(&input, &names, out)?;
     let is_parameter = |name: &str| parameters.has(name) && !names.has(name);
     unused.extend(values.extract_if(.., |(name, _)| is_parameter(name)).map(|(name, _)| name));
     unused.retain(|name| is_parameter(name) && name != CHANNEL);
     // Judged on other data than its own, a right solution would be called wrong.
     if !unused.is_empty() && !is_data_too {
         let (file, unused) = (&input.name, names::listing(&unused));
-        warn(format!(
+        out.warn(format!(
             "--candidate does not take {unused} from {file}; to use it as data, add --data"
         ));
     }
@@ -73,7 +81,7 @@ pub fn candidate(path: &Path, models: &[Model]) -> Result<Data, Failure> {
 }
 
 /// The file's values, and the names in it that were passed over.
-fn values(input: &Input, names: &Names) -> Result<(Named, Vec<String>), Failure> {
+fn values(input: &Input, names: &Names, out: &mut Output) -> Result<(Named, Vec<String>), Failure> {
     let (file, bytes) = (&input.name, &input.bytes[..]);
     let format = Format::of(bytes);
     // The name of an archive's first member stands near its start.
@@ -82,8 +90,8 @@ fn values(input: &Input, names: &Names) -> Result<(Named, Vec<String>), Failure>
         bytes.starts_with(b"\xD0\xCF\x11\xE0") || (format == Some(Format::Npz) && !has_arrays);
     let cells = || aircomp::channels::read_cells(file, bytes, None);
     let found = match format {
-        _ if is_workbook => table::read(&cells()?, names),
-        Some(format) => workspace::read(file, format, bytes, names),
+        _ if is_workbook => table::read(cells()?, names, out),
+        Some(format) => workspace::read(file, format, bytes, names, out),
         None => {
             // UTF-8, unless a byte-order mark says UTF-16.
             let text = encoding_rs::UTF_8.decode(bytes).0;
@@ -98,16 +106,12 @@ fn values(input: &Input, names: &Names) -> Result<(Named, Vec<String>), Failure>
                     let solved = names.are_variables().then(|| document::solved(&text));
                     solved.flatten().unwrap_or_else(|| document::json(&text))
                 }
-                _ => return table::read(&cells()?, names).map_err(|refusal| refusal.of(file)),
+                _ => return table::read(cells()?, names, out).map_err(|refusal| refusal.of(file)),
             };
             document.map(|values| (values, Vec::new()))
         }
     };
     found.map_err(|refusal| refusal.of(file))
-}
-
-fn warn(message: String) {
-    complain(format_args!("warning: {message}"));
 }
 
 /// Why a file is of no use, in words that follow its name.

@@ -2,6 +2,7 @@
 
 use super::names::Names;
 use super::{Named, Refusal};
+use crate::command::output::Output;
 use crate::command::setting::{Given, complex, entry};
 
 /// Headings of lines that number the entries of the others.
@@ -13,16 +14,30 @@ struct Line<'a> {
     cells: Vec<&'a str>,
 }
 
+impl Line<'_> {
+    /// A value under a misspelt name has a digit, and so is not passed over as these are.
+    fn is_remarks(&self) -> bool {
+        !self.cells.iter().any(|cell| cell.contains(|c: char| c.is_ascii_digit()))
+    }
+}
+
 /// The values, and the names that were passed over.
-pub fn read(rows: &[Vec<String>], names: &Names) -> Result<(Named, Vec<String>), Refusal> {
-    let mut lines = lines(rows, names)?;
+pub fn read(
+    mut rows: Vec<Vec<String>>,
+    names: &Names,
+    out: &mut Output,
+) -> Result<(Named, Vec<String>), Refusal> {
+    respell(&mut rows, names, out);
+    let mut lines = lines(&rows, names)?;
     // What `--out` writes has many fields beside the variables.
     let has = |heading| lines.iter().any(|line| line.heading == heading);
     let is_result = has("status") && has("solver");
     let is_passed_over = |line: &mut Line| {
         !names.has(split(line.heading, names).0)
-            && (is_result || IDS.contains(&&*line.heading.to_lowercase()))
-            && (!line.heading.is_empty() || line.cells.iter().all(|it| it.parse::<u64>().is_ok()))
+            && (is_result || line.is_remarks() || IDS.contains(&&*line.heading.to_lowercase()))
+            && (!line.heading.is_empty()
+                || line.is_remarks()
+                || line.cells.iter().all(|it| it.parse::<u64>().is_ok()))
     };
     let unused = lines.extract_if(.., is_passed_over).map(|line| line.heading.to_owned()).collect();
 
@@ -42,6 +57,20 @@ pub fn read(rows: &[Vec<String>], names: &Names) -> Result<(Named, Vec<String>),
     Ok((groups.into_iter().map(value).collect::<Result<_, _>>()?, unused))
 }
 
+/// Gives each name that the table lacks to the one cell that differs from it only in letter case.
+fn respell(rows: &mut [Vec<String>], names: &Names, out: &mut Output) {
+    for name in names.missing(&[]) {
+        let mut alike = rows.iter_mut().flatten().filter(|cell| cell.eq_ignore_ascii_case(name));
+        if let (Some(cell), None) = (alike.next(), alike.next())
+            && !names.has(cell)
+            && !IDS.contains(&&*name.to_lowercase())
+        {
+            out.warn(format_args!("the heading `{cell}` is read as `{name}`"));
+            name.clone_into(cell);
+        }
+    }
+}
+
 /// The columns or the rows, whichever have the names at their start. A title above them is dropped.
 fn lines<'a>(rows: &'a [Vec<String>], names: &Names) -> Result<Vec<Line<'a>>, String> {
     let is_known = |cell: &String| names.has(split(cell, names).0);
@@ -56,9 +85,9 @@ fn lines<'a>(rows: &'a [Vec<String>], names: &Names) -> Result<Vec<Line<'a>>, St
     if width.saturating_mul(body.len()) > 1 << 24 {
         return Err("has too many cells for values by name; save them as NPZ or MAT".to_owned());
     }
-    let line = |heading, mut cells: Vec<&'a str>| {
+    let line = |heading: &'a str, mut cells: Vec<&'a str>| {
         cells.truncate(cells.iter().rposition(|it| !it.is_empty()).map_or(0, |last| last + 1));
-        (!cells.is_empty() || heading != "").then_some(Line { heading, cells })
+        (!cells.is_empty() || !heading.is_empty()).then_some(Line { heading, cells })
     };
     let by_row = |row| line(cell(row, 0), (1..width).map(|at| cell(row, at)).collect());
     let by_column =

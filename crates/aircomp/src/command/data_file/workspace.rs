@@ -3,7 +3,8 @@
 use aircomp_arrays::{Format, ReadError, Value};
 
 use super::names::{self, Names, OBJECTIVE};
-use super::{Named, Refusal, warn};
+use super::{Named, Refusal};
+use crate::command::output::Output;
 use crate::command::setting::Given;
 
 type Fields = [(String, Value)];
@@ -14,6 +15,7 @@ pub fn read(
     format: Format,
     bytes: &[u8],
     names: &Names,
+    out: &mut Output,
 ) -> Result<(Named, Vec<String>), Refusal> {
     let contents = format.read(bytes).map_err(|error| match error {
         ReadError::Unsupported(cause) => cause,
@@ -44,7 +46,7 @@ pub fn read(
     for name in names.missing(&values) {
         if let Some(path) = unused.iter().find(|path| names::is_near(&last(path), name)) {
             let remedy = if names.are_variables() { "" } else { ", or give it with --set" };
-            warn(format!(
+            out.warn(format!(
                 "{file} has no `{start}{name}`, and its `{path}` is not used; rename it{remedy}"
             ));
         }

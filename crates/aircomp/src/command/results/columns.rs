@@ -20,7 +20,7 @@ pub struct Columns {
 
 pub struct Column {
     pub name: String,
-    group: Option<&'static str>,
+    pub group: Option<&'static str>,
     pub is_text: bool,
     pub is_complex: bool,
     /// The largest size along each index.
@@ -42,6 +42,11 @@ impl Columns {
             self.columns[place].add(row, &cell)?;
         }
         Ok(())
+    }
+
+    /// The columns under their names as they are, of which those in different groups may be alike.
+    pub fn into_vec(self) -> Vec<Column> {
+        self.columns
     }
 
     /// The columns, each with a name of its own that `admit` has made fit for the format. A name of

@@ -19,7 +19,7 @@ use super::destinations::Destinations;
 use super::exit::Failure;
 use super::output::Output;
 pub use arrays::matlab_name;
-use columns::Columns;
+pub use columns::{Column, Columns};
 use spool::Spool;
 
 #[derive(clap::Args)]
@@ -48,7 +48,7 @@ impl ResultFlags {
         out: &mut Output,
         object: impl FnOnce() -> Result<Value, Failure>,
     ) -> Result<(), Failure> {
-        if !self.json && self.out.is_none() {
+        if !self.json && !out.keeps() {
             return Ok(());
         }
         let object = object()?;
