@@ -1,0 +1,109 @@
+"""`simulate`, in this process or in shards on a Dask cluster."""
+
+from __future__ import annotations
+
+import pathlib
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from numpy.typing import ArrayLike
+
+from ._call import Call, Outcome, warn
+from ._commands import Solver
+from ._inputs import Data, Fading, Over, Path, Value, axis, fading_flags, flags
+from ._model import ModelSource
+from ._native import InputError
+from ._results import Estimate
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+# Enough that a slow or lost worker costs little.
+_SHARDS_A_THREAD = 4
+
+
+def simulate(
+    model: ModelSource,
+    /,
+    fading: str | Fading,
+    *,
+    data: Data | None = None,
+    draws: float | None = None,
+    seed: int | None = None,
+    over: Over | None = None,
+    fill: str | None = None,
+    solver: Solver | None = None,
+    restarts: int | None = None,
+    confidence: float | None = None,
+    quantiles: ArrayLike | None = None,
+    outage: ArrayLike | None = None,
+    threads: int | None = None,
+    plot: Path | None = None,
+    out: Path | None = None,
+    client: Client | None = None,
+    shards: int | None = None,
+    **values: Value,
+) -> Estimate:
+    """The mean of the optimal value over random channels. The options are the command's flags.
+
+    With a Dask `client`, the draws are made on its workers, in so many `shards` of one thread each
+    unless `threads` says otherwise. The result is that of a single process, to rounding.
+    """
+    call = Call.of(
+        "simulate",
+        model,
+        data,
+        values,
+        draws=draws,
+        seed=seed,
+        over=None if over is None else axis(over),
+        fill=fill,
+        solver=solver,
+        restarts=restarts,
+        confidence=confidence,
+        quantiles=quantiles,
+        outage=outage,
+        threads=threads,
+    )
+    call = replace(call, words=call.words + fading_flags(fading))
+    if client is not None:
+        call = call.with_flags(threads=1 if threads is None else None)
+        outcome = _on_cluster(call, client, shards, flags(plot=plot, out=out))
+    elif shards is not None:
+        raise InputError("`shards` needs a `client`")
+    else:
+        outcome = call.with_flags(plot=plot, out=out).run()
+    warn(outcome.warnings + [text for it in outcome.objects for text in it["warnings"]])
+    return Estimate(outcome, is_single=over is None)
+
+
+def _on_cluster(call: Call, client: Client, shards: int | None, outputs: list[str]) -> Outcome:
+    if shards is None:
+        workers = client.nthreads()
+        shards = _SHARDS_A_THREAD * max(1, sum(workers.values()))
+    if shards < 1:
+        raise InputError(f"`shards` is a count above 0, not {shards}")
+    # The workers need not see this machine's files.
+    call = replace(call, files={path: _contents(path) for path in call.paths})
+    futures = [
+        client.submit(_shard, call, f"{index + 1}/{shards}", pure=False) for index in range(shards)
+    ]
+    try:
+        parts: list[Outcome] = client.gather(futures)
+    except BaseException:
+        client.cancel(futures)
+        raise
+    files = {f"shard {index + 1}": part.report.encode() for index, part in enumerate(parts)}
+    merged = Call("merge", call.model, outputs, files=files, operands=list(files)).run()
+    return replace(merged, warnings=parts[0].warnings + merged.warnings)
+
+
+def _shard(call: Call, shard: str) -> Outcome:
+    return replace(call.with_flags(shard=shard).run(), objects=[])
+
+
+def _contents(path: str) -> bytes:
+    try:
+        return pathlib.Path(path).read_bytes()
+    except OSError as cause:
+        raise InputError(f"{path}: cannot be read: {cause.strerror}") from None
