@@ -7,6 +7,11 @@ pub(crate) fn real(text: &str) -> Option<f64> {
     text.parse().ok().or_else(|| with_decimal_comma(text)).or_else(|| respelt(text)?.parse().ok())
 }
 
+/// A number that may be an id: whole, and not negative.
+pub(crate) fn whole(text: &str) -> Option<f64> {
+    real(text).filter(|x| *x >= 0.0 && x.fract() == 0.0)
+}
+
 /// The usual case of [`respelt`], without its allocations.
 fn with_decimal_comma(text: &str) -> Option<f64> {
     let at = text.find(',').filter(|&at| at > 0)?;

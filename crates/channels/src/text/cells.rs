@@ -155,3 +155,20 @@ impl RowReader {
         }
     }
 }
+
+/// Refuses a cell such as `4,000` among numbers with decimal points, where it is hardly 4.
+pub(super) fn refuse_mixed_marks(rows: &[Row]) -> Result<(), ReadError> {
+    let find = |is_wanted: fn(&str) -> bool| {
+        rows.iter().find_map(|row| {
+            let at = row.cells.iter().position(|it| is_wanted(it) && number::real(it).is_some())?;
+            Some((row, at))
+        })
+    };
+    let comma = find(|cell| cell.contains(',') && number::may_be_thousands(cell));
+    let Some((row, column)) = comma.filter(|_| find(|cell| cell.contains('.')).is_some()) else {
+        return Ok(());
+    };
+    let cause =
+        format!("`{}` has another decimal mark than other cells", excerpt(row.cell(column)));
+    Err(ReadFault::Ambiguous(cause).in_cell(row.line, column))
+}

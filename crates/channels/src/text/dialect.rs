@@ -29,6 +29,17 @@ pub(super) fn detect(records: &[Record]) -> Result<Separator, ReadFault> {
         '\t' if is_aligned_by_tabs(voters) => false,
         // Where the last column is empty throughout, only the heading shows its tabs.
         '\t' if heading.is_some_and(|line| line.trim().contains('\t')) && with(' ') == 0 => true,
+        // Below the first row, only the longest column may go on.
+        ',' | ';'
+            if heading
+                .iter()
+                .chain(body.first())
+                .filter(|line| has_outside_quotes(line, mark))
+                .count()
+                == 2 =>
+        {
+            true
+        }
         _ => with(mark) > 0 && 2 * with(mark) >= voters.len(),
     };
     let usual =

@@ -54,6 +54,14 @@ impl Body {
         &self.held
     }
 
+    /// The footer, if it is one row whose label, such as `Max`, may also name a sensor.
+    pub(super) fn doubtful_footer(&self) -> &[Record] {
+        match &self.held[..] {
+            [only] if prose::summary(&only.text) == Some(prose::Summary::Perhaps) => &self.held,
+            _ => &[],
+        }
+    }
+
     fn may_be_footer(&self, record: &Record) -> bool {
         let is_apart = record.after_gap || !self.held.is_empty();
         prose::summary(&record.text).is_some()

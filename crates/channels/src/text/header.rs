@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{names, prose, split::Separator, table::Row};
+use super::{names, prose, records::Record, split::Separator, table::Row};
 use crate::number::{self, is_meant_as_number};
 
 /// The rows at the end of a sample that show what a row of data is like.
@@ -50,7 +50,10 @@ impl Shape {
         let is_named = |column| !row.cell(column).is_empty();
         let has_index = self.numeric().count() > 1
             && self.0.iter().position(|&it| it) == Some(row.indent().saturating_sub(1));
-        is_text(row)
+        // Past an empty column, a sheet may hold settings beside the header.
+        let is_beside = separator == Separator::Sheet && row.cell(self.0.len()).is_empty();
+        let is_within_text = || !(0..self.0.len()).any(|at| is_meant_as_number(row.cell(at)));
+        (is_text(row) || (is_beside && is_within_text() && is_telling(row)))
             && self.numeric().skip(usize::from(has_index)).all(is_named)
             && (separator != Separator::Spaces || row.cells.len() == self.0.len())
             && !(prose::is_setting(row.cell(row.indent()))
@@ -61,6 +64,9 @@ impl Shape {
 pub(super) fn find(rows: &[Row], separator: Separator) -> Top {
     let top = |preamble, has_header| Top { preamble, has_header, has_units: false, doubt: None };
     let Some(shape) = Shape::of(rows) else { return top(0, is_text(&rows[0])) };
+    if let Some(start) = after_start_mark(rows) {
+        return top(start, false);
+    }
     let is_header = |&at: &usize| shape.is_named_by(&rows[at], separator) && !is_units_at(rows, at);
 
     // Nothing at or below a row that starts as the data does, with a number, is ever a preamble.
@@ -68,7 +74,7 @@ pub(super) fn find(rows: &[Row], separator: Separator) -> Top {
     let sure = rows.iter().position(is_sure).unwrap_or(rows.len());
     let first = rows[..sure].iter().position(|row| shape.fits(row)).unwrap_or(sure);
     if first + 1 < rows.len()
-        && numbers_the_columns(&rows[first])
+        && numbers_the_columns(&rows[first], &rows[first + 1])
         && (0..first).all(|at| !is_header(&at) || !is_telling(&rows[at]) || rows[at].count() == 1)
     {
         return counted(first, &rows[first]);
@@ -107,7 +113,7 @@ pub(super) fn find(rows: &[Row], separator: Separator) -> Top {
     // With nothing above it, pandas' `""` is a missing gain.
     let is_title = |&at: &usize| rows[0].count() > 0 && is_title(&rows[at], &shape, at < apart);
     let start = (0..first).find(|at| !is_title(at)).unwrap_or(first).min(rows.len() - 1);
-    if start + 1 < rows.len() && numbers_the_columns(&rows[start]) {
+    if start + 1 < rows.len() && numbers_the_columns(&rows[start], &rows[start + 1]) {
         return counted(start, &rows[start]);
     }
     let is_like_a_header = |&at: &usize| {
@@ -124,11 +130,49 @@ pub(super) fn find(rows: &[Row], separator: Separator) -> Top {
     }
 }
 
+/// The first row of data, where an instrument ends its settings with `DATA`, `BEGIN` or `Values;5`.
+fn after_start_mark(rows: &[Row]) -> Option<usize> {
+    let is_data =
+        |row: &Row| row.count() > 0 && row.filled().iter().all(|it| number::is_number(it));
+    let start = rows.iter().position(is_data).filter(|&at| at > 1 && rows[at].count() > 1)?;
+    let is_mark = match rows[start - 1].filled() {
+        [word] => names::is_among(&word.to_lowercase(), "data [data] begin"),
+        [word, count] => word == "Values" && number::whole(count).is_some(),
+        _ => false,
+    };
+    is_mark.then_some(start)
+}
+
+/// Gives an empty first heading to a header that has none for the names of the rows, as R's
+/// `write.table` and pandas' `to_string` write it.
+pub(super) fn add_corner(rows: &mut [Row], records: &[Record], separator: Separator) {
+    let width = rows[rows.len() - 1].cells.len();
+    let Some(at) = rows.iter().rposition(|row| row.cells.len() != width) else { return };
+    let (header, below) = (&records[at].text, &records[at + 1..]);
+    // Any other short header may lack its last name, not its first.
+    let is_of_r = header.starts_with('"')
+        && below
+            .iter()
+            .all(|it| it.text.starts_with('"') && it.text.matches('"').count() < 2 * width);
+    let is_of_pandas = separator == Separator::Spaces
+        && header.starts_with(' ')
+        && (0..).zip(below).all(|(n, it)| it.text.starts_with(&format!("{n} ")));
+    let counts = || (0..).zip(&rows[at].cells).all(|(n, cell)| *cell == n.to_string());
+    if rows[at].count() + 1 == width
+        && rows[at].cells.len() + 1 == width
+        && (is_of_r || is_of_pandas)
+        && !is_text(&rows[at + 1])
+        && (is_text(&rows[at]) || counts())
+    {
+        rows[at].cells.insert(0, "".into());
+    }
+}
+
 /// A header of numbers. Without a label or an empty corner, it may be data.
 fn counted(at: usize, row: &Row) -> Top {
     let doubt =
         "counts the columns, so it was taken for a header; if it holds gains, put names above it";
-    let is_bare = row.cell(row.indent()) == "0" && row.indent() == 0;
+    let is_bare = number::is_number(row.cell(0));
     Top { preamble: at, has_header: true, has_units: false, doubt: is_bare.then_some((at, doubt)) }
 }
 
@@ -213,30 +257,23 @@ fn is_units_at(rows: &[Row], at: usize) -> bool {
         && (1..row.cells.len()).all(is_named)
 }
 
-/// Whether the cells are `0,1,2` or `,0,1,2` as pandas writes them, or `trial,1,2,3`.
-fn numbers_the_columns(row: &Row) -> bool {
+/// Whether the cells are `0,1,2` or `,0,1,2` as pandas writes them, or `trial,1,2,3`, or any
+/// rising whole numbers with none in the row `below`.
+fn numbers_the_columns(row: &Row, below: &Row) -> bool {
+    let are_ids = |cells: &[Cow<str>]| {
+        let ids: Option<Vec<_>> = cells.iter().map(|cell| number::whole(cell)).collect();
+        let is_fraction = |cell: &str| number::complex(cell).is_some_and(|h| h.re.fract() != 0.0);
+        let end = row.filled().len();
+        ids.is_some_and(|ids| ids.len() > 2 && ids.is_sorted_by(|a, b| a < b))
+            && (end - cells.len()..end).all(|column| is_fraction(below.cell(column)))
+    };
     let count_from = |start: usize, cells: &[Cow<str>]| {
         !cells.is_empty() && cells.iter().zip(start..).all(|(cell, n)| *cell == n.to_string())
     };
     match &row.filled()[row.indent().saturating_sub(1)..] {
-        [corner, rest @ ..] if names::is_id(corner) => count_from(0, rest) || count_from(1, rest),
-        cells => cells.len() > 1 && count_from(0, cells),
+        [corner, rest @ ..] if names::is_id(corner) => {
+            count_from(0, rest) || count_from(1, rest) || are_ids(rest)
+        }
+        cells => (cells.len() > 1 && count_from(0, cells)) || are_ids(cells),
     }
-}
-
-/// The header that `numpy.savetxt` writes as a comment.
-///
-/// Most comments are prose, so it must fit the table and hold a name that has a meaning here.
-pub(super) fn from_comment(words: &str, separator: Separator, width: usize) -> Option<Vec<String>> {
-    let mut cells = separator.split(words.trim());
-    cells.pop_if(|last| last.is_empty());
-    let short = cells.iter().all(|cell| cell.split_whitespace().count() <= 3);
-    if words.contains(['=', ':']) || words.split_whitespace().any(is_meant_as_number) {
-        return None;
-    }
-    let telling = |name: &Cow<str>| {
-        names::is_id(name) || names::is_about_gains(name) || names::part(name).is_some()
-    };
-    (cells.len() == width && short && cells.iter().any(telling))
-        .then(|| cells.into_iter().map(Cow::into_owned).collect())
 }

@@ -2,7 +2,9 @@
 //!
 //! The layout is decided from a sample of the first records. Every later row is held to it.
 
+mod arrangement;
 mod cells;
+mod comments;
 mod dialect;
 mod footer;
 mod grid;
@@ -75,18 +77,15 @@ impl Document {
     pub(crate) fn into_cells(self) -> Result<Vec<Vec<String>>, ReadError> {
         let records: Vec<_> = self.records.collect::<Result<_, _>>()?;
         let separator = self.separator.map_or_else(|| dialect::detect(&records), Ok)?;
-        let cells = |record| {
-            Row::new(record, separator)
-                .filled()
-                .iter()
-                .map(|cell| number::respelt_cell(cell))
-                .collect()
-        };
-        let mut rows: Vec<Vec<String>> =
-            records.iter().map(cells).filter(|row: &Vec<_>| !row.is_empty()).collect();
+        let rows: Vec<_> = records.iter().map(|record| Row::new(record, separator)).collect();
+        cells::refuse_mixed_marks(&rows)?;
+        // A row with no cell is pandas' `""`, and stays, as the missing value that it is.
+        let cells =
+            |row: &Row| row.filled().iter().map(|cell| number::respelt_cell(cell)).collect();
+        let mut rows: Vec<Vec<String>> = rows.iter().map(cells).collect();
         let indent = |row: &Vec<String>| row.iter().take_while(|cell| cell.is_empty()).count();
-        let margin = rows.iter().map(indent).min().unwrap_or(0);
-        rows.iter_mut().for_each(|row| drop(row.drain(..margin)));
+        let margin = rows.iter().filter(|row| !row.is_empty()).map(indent).min().unwrap_or(0);
+        rows.iter_mut().for_each(|row| drop(row.drain(..margin.min(row.len()))));
         Ok(rows)
     }
 
@@ -104,6 +103,7 @@ impl Document {
         let frame = table.frame;
         let selection = select::select(&table, options.columns.as_ref(), &mut warnings)?;
         let (unit, origin) = units::choose(&table, &selection, options.unit, &mut warnings)?;
+        warnings.extend(arrangement::check(&table, &selection, unit, options)?);
 
         let rows = table.rows.len() + usize::from(!is_whole);
         let layout = Layout::of(rows, selection.sources.len(), options);
@@ -126,6 +126,9 @@ impl Document {
         if let Some(line) = grid.unlabelled_total().filter(|_| is_whole) {
             let line = frame.line(line);
             warnings.push(format!("{line} is the sum of those above, but was read as gains; if it is a total, delete it"));
+        }
+        if let Some(line) = frame.lines(body.doubtful_footer()).filter(|_| is_whole) {
+            warnings.push(format!("{line} was skipped as a summary; if it is a sensor, rename it"));
         }
         skipped.extend(frame.lines(table.preamble));
         skipped.extend(reader.take_gaps());

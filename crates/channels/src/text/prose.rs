@@ -59,7 +59,15 @@ pub(super) fn summary(line: &str) -> Option<Summary> {
         let unsure = || is_among(label, UNSURE).then_some(Summary::Perhaps);
         is_among(label, SURE).then_some(Summary::Surely).or_else(unsure)
     };
-    pieces(line).filter(|cell| cell.starts_with(char::is_alphabetic)).filter_map(of_cell).max()
+    // After an id and a gain, as in `5,0.3,average`, a word is a remark on that sensor.
+    let first = pieces(line).next().unwrap_or_default();
+    let has_id = number::whole(first).is_some() || !(first.is_empty() || number::is_number(first));
+    let labels = (pieces(line).enumerate())
+        .take_while(|&(at, cell)| at == 0 || !has_id || !number::is_number(cell));
+    labels
+        .filter(|(_, cell)| cell.starts_with(char::is_alphabetic))
+        .filter_map(|(_, cell)| of_cell(cell))
+        .max()
 }
 
 /// Whether a line only says that the data ends.

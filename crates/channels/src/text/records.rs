@@ -5,6 +5,8 @@ use crate::{ReadError, ReadFault, number};
 
 /// A quotation mark that stays open for longer was left open by mistake.
 const MOST_QUOTED_LINES: usize = 100;
+/// Of a longer run of comments, only the end is kept.
+const MOST_COMMENTS: usize = 32;
 
 pub(super) struct Record {
     /// Where it starts, counted from 1.
@@ -12,8 +14,8 @@ pub(super) struct Record {
     pub(super) text: String,
     /// Whether an empty row stands between it and the record before.
     pub(super) after_gap: bool,
-    /// The words of the last comment between the two.
-    pub(super) comment: Option<String>,
+    /// The words of the comments between the two.
+    pub(super) comments: Vec<String>,
 }
 
 pub(super) type Records = Box<dyn Iterator<Item = Result<Record, ReadError>> + Send>;
@@ -49,18 +51,21 @@ pub(super) fn of_sheet(rows: Vec<(usize, String)>) -> Records {
 #[derive(Default)]
 struct Sieve {
     after_gap: bool,
-    comment: Option<String>,
+    comments: Vec<String>,
 }
 
 impl Sieve {
     fn keep(&mut self, line: usize, text: String) -> Option<Record> {
         if let Some(words) = comment(&text) {
-            self.comment = Some(words.to_owned());
+            if self.comments.len() == MOST_COMMENTS {
+                self.comments.remove(0);
+            }
+            self.comments.push(words.to_owned());
         } else if is_empty(&text) {
             self.after_gap = true;
         } else {
-            let Self { after_gap, comment } = std::mem::take(self);
-            return Some(Record { line, text, after_gap, comment });
+            let Self { after_gap, comments } = std::mem::take(self);
+            return Some(Record { line, text, after_gap, comments });
         }
         None
     }
@@ -85,7 +90,11 @@ fn comment(line: &str) -> Option<&str> {
     let words = line.strip_prefix(['#', '%']).or_else(|| line.strip_prefix("//"))?;
     // "#,gain" is a header whose first column numbers the rows.
     let is_header = words.starts_with([',', ';', split::CELL_END]) && !is_empty(words);
-    (!is_header && !number::is_spreadsheet_error(line)).then_some(words)
+    // In a sheet, `#1` beside other cells is an id.
+    let is_id = words
+        .split_once(split::CELL_END)
+        .is_some_and(|(id, rest)| id.parse::<u64>().is_ok() && !is_empty(rest));
+    (!is_header && !is_id && !number::is_spreadsheet_error(line)).then_some(words)
 }
 
 /// Where a remark after the data starts.

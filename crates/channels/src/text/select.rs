@@ -44,7 +44,7 @@ pub(super) fn select(
     let (columns, mut skipped) = match asked {
         Some(asked) => {
             let columns = asked.resolve(&table.names, table.frame.width)?;
-            let is_id = |&&c: &&usize| !table.names.is_empty() && names::is_id(table.name(c));
+            let is_id = |&&c: &&usize| !table.names.is_empty() && names::is_id(table.meaning(c));
             if let Some(&id) = columns.iter().find(is_id) {
                 let label = table.labels(&[id]);
                 warnings.push(format!("--column picks {label}, which is named like an id"));
@@ -87,9 +87,16 @@ fn refuse_ids(table: &Table, columns: &[usize]) -> Result<(), ReadFault> {
         return Ok(());
     }
     let is_id = |column: &&usize| looks_like_an_id(table, **column, columns);
-    let leading = columns.iter().take_while(is_id).count().min(columns.len().saturating_sub(1));
+    // A column of one whole number, such as that of a single run, may stand before the ids.
+    let is_whole = |column: &&usize| table.column(**column).all(|it| number::whole(it).is_some());
+    let is_fixed = |column: &&usize| {
+        is_whole(column) && table.column(**column).all(|it| it == table.rows[0].cell(**column))
+    };
+    let fixed = columns.iter().take_while(is_fixed).count();
+    let ids = columns[fixed..].iter().take_while(is_id).count();
+    let leading = if ids > 0 { fixed + ids } else { 0 }.min(columns.len().saturating_sub(1));
     let (id, rest) = match columns {
-        [first, ..] if leading > 0 => (first, &columns[leading..]),
+        _ if leading > 0 => (&columns[fixed], &columns[leading..]),
         [rest @ .., last] if is_id(&last) => (last, rest),
         _ => return Ok(()),
     };
@@ -110,7 +117,7 @@ fn refuse_ids(table: &Table, columns: &[usize]) -> Result<(), ReadFault> {
 fn looks_like_an_id(table: &Table, column: usize, among: &[usize]) -> bool {
     /// In fewer rows, whole numbers may well be gains that someone typed.
     const MANY_ROWS: usize = 4;
-    let whole = |cell: &str| number::real(cell).filter(|x| *x >= 0.0 && x.fract() == 0.0);
+    let whole = number::whole;
     let Some(ids) = table.column(column).map(whole).collect::<Option<Vec<_>>>() else {
         return false;
     };
@@ -125,11 +132,12 @@ fn looks_like_an_id(table: &Table, column: usize, among: &[usize]) -> bool {
 
 /// The columns that are neither ids nor text, if they are named alike; and those skipped.
 fn by_name(table: &Table) -> Result<(Vec<usize>, Vec<usize>), ReadFault> {
-    let is_id =
-        |c: usize| names::is_id(table.name(c)) && (c <= table.margin || !table.name(c).is_empty());
+    let is_id = |c: usize| {
+        names::is_id(table.meaning(c)) && (c <= table.margin || !table.name(c).is_empty())
+    };
     let is_numeric = |c: usize| is_numeric(table, c);
     let width = table.frame.width;
-    let stem = |c: usize| names::stem(table.name(c));
+    let stem = |c: usize| names::stem(table.meaning(c));
     let numeric = (0..width).find(|&c| !is_id(c) && is_numeric(c)).map(stem);
     // Text under a heading for gains is a fault to report, not a label to skip.
     let should_be_numeric = |c: usize| {
@@ -149,6 +157,10 @@ fn by_name(table: &Table) -> Result<(Vec<usize>, Vec<usize>), ReadFault> {
                 table.labels(&kept)
             )))
         }
+        [first, ..] if names::is_no_gain(table.name(first)) => Err(ReadFault::Ambiguous(format!(
+            "{} is not named like gains; if it holds them, pick it with --column",
+            table.labels(&[first])
+        ))),
         // Names such as `Var1` and `Var2` do not tell an id from a gain.
         [first, ..]
             if !names::is_known(table.name(first))
@@ -176,14 +188,14 @@ fn in_order(table: &Table, columns: Vec<usize>) -> Vec<usize> {
 /// Joins each real part to its imaginary part.
 fn pair(table: &Table, columns: &[usize]) -> Result<Vec<Source>, ReadFault> {
     let with = |part: Part| -> Vec<usize> {
-        columns.iter().copied().filter(|&c| names::part(table.name(c)) == Some(part)).collect()
+        columns.iter().copied().filter(|&c| names::part(table.meaning(c)) == Some(part)).collect()
     };
     let (re, im) = (with(Part::Real), with(Part::Imaginary));
     if re.is_empty() && im.is_empty() {
         return Ok(columns.iter().map(|&re| Source { re, im: None }).collect());
     }
     let key = |c: usize| {
-        (names::stem(table.name(c)), table.name(c).replace(|c: char| !c.is_numeric(), ""))
+        (names::stem(table.meaning(c)), table.name(c).replace(|c: char| !c.is_numeric(), ""))
     };
     let matched = re.len() == im.len()
         && re.len() + im.len() == columns.len()

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::{
-    header, prose,
+    comments, header, prose,
     records::Record,
     split::{CELL_END, Cells, Separator},
 };
@@ -144,8 +144,8 @@ pub(super) struct Table<'a> {
     pub(super) frame: Frame,
     /// The records above the header.
     pub(super) preamble: &'a [Record],
-    /// The last comment between those and the table.
-    pub(super) comment: Option<&'a str>,
+    /// The comments between those and the table.
+    pub(super) comments: &'a [String],
     /// The number of empty columns to the left.
     pub(super) margin: usize,
 }
@@ -160,6 +160,7 @@ impl<'a> Table<'a> {
         if rows.is_empty() {
             return Err(ReadFault::Empty.into());
         }
+        header::add_corner(&mut rows, records, separator);
         let top = header::find(&rows, separator);
         let (preamble, records) = records.split_at(top.preamble);
         let doubt = top.doubt.map(|(at, doubt)| (rows[at].line, doubt));
@@ -172,12 +173,10 @@ impl<'a> Table<'a> {
         let frame = Frame { separator, width, first_line: rows[0].line };
         warnings.extend(doubt.map(|(line, doubt)| format!("{} {doubt}", frame.line(line))));
 
-        let comment = records[0].comment.as_deref();
+        let comments = &records[0].comments;
         let names = match top.has_header {
             true => names(&rows.remove(0), units.as_ref(), width),
-            false => comment
-                .and_then(|words| header::from_comment(words, separator, width))
-                .unwrap_or_default(),
+            false => comments::header(comments, separator, width).unwrap_or_default(),
         };
         for (row, record) in rows.iter().zip(&records[records.len() - rows.len()..]) {
             frame.check(row, &record.text)?;
@@ -186,7 +185,7 @@ impl<'a> Table<'a> {
         if rows.is_empty() {
             return Err(ReadFault::Empty.into());
         }
-        Ok(Self { names, rows, frame, preamble, comment, margin })
+        Ok(Self { names, rows, frame, preamble, comments, margin })
     }
 
     pub(super) fn column(&self, column: usize) -> impl Iterator<Item = &str> {
@@ -196,6 +195,18 @@ impl<'a> Table<'a> {
     /// The column's heading, which is empty where there is none.
     pub(super) fn name(&self, column: usize) -> &str {
         self.names.get(column).map_or("", String::as_str)
+    }
+
+    /// The heading, but `re` and `im` for a radio's `I` and `Q`. An `i` that counts is an id.
+    pub(super) fn meaning(&self, column: usize) -> &str {
+        let find = |letter| self.names.iter().position(|name| name.eq_ignore_ascii_case(letter));
+        let is_signal = |i| self.column(i).any(|cell| number::whole(cell).is_none());
+        let is_pair = || find("q").and(find("i")).is_some_and(is_signal);
+        match self.name(column) {
+            "I" | "i" if is_pair() => "re",
+            "Q" | "q" if is_pair() => "im",
+            name => name,
+        }
     }
 
     /// Columns as a message names them: "columns 1 `id`, 2 `gain`".

@@ -9,7 +9,7 @@ use super::{
     select::Selection,
     table::Table,
 };
-use crate::{ReadFault, Unit};
+use crate::{ReadFault, Unit, number};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Origin {
@@ -53,10 +53,13 @@ pub(super) fn choose(
     }
     let label = table.labels(&[first]);
     warnings.extend(level_warning(table.name(first), &label));
+    if matches!(hint(first), Hint::Silent | Hint::Says(Unit::Amplitude)) {
+        warnings.extend(maybe_squared(table, selection));
+    }
     match hint(first) {
         Hint::Says(unit) => Ok((unit, Origin::Header)),
         Hint::Silent => {
-            warnings.extend(stated_above(table));
+            warnings.extend(stated_nearby(table));
             Ok((Unit::Amplitude, Origin::Default))
         }
         Hint::Unclear => Err(unclear(format!("{label} may or may not be in dB"))),
@@ -139,17 +142,33 @@ impl Looks {
     }
 }
 
-/// A warning, if the text above the table names a unit. It may speak of something else.
-fn stated_above(table: &Table) -> Option<String> {
-    let comments = table.preamble.iter().filter_map(|record| record.comment.as_deref());
-    let mut texts =
-        table.preamble.iter().map(|record| &*record.text).chain(comments).chain(table.comment);
-    texts.find_map(|text| {
-        // With a number, as in `Power: 10 mW`, it is a setting.
+/// A warning, if the only column of gains is named as programs name a square: `h2`, `mag2`.
+fn maybe_squared(table: &Table, selection: &Selection) -> Option<String> {
+    let [column] = selection.columns[..] else { return None };
+    let stem = table.name(column).strip_suffix('2')?;
+    let has_first = table.names.contains(&format!("{stem}1"));
+    (!has_first && stem.ends_with(|c: char| c.is_alphabetic() || c == '_')).then(|| {
+        let label = table.labels(&[column]);
+        format!("{label} was read as amplitudes; if the 2 is a square, use --as power")
+    })
+}
+
+/// A warning, if text above the table or beside its first row names a unit. It may speak of
+/// something else.
+fn stated_nearby(table: &Table) -> Option<String> {
+    let comments = table.preamble.iter().flat_map(|record| &record.comments).chain(table.comments);
+    let above = table.preamble.iter().map(|record| &record.text).chain(comments).rev();
+    let first = &table.rows[0];
+    let beside = (0..table.frame.width).filter(|&column| !number::is_number(first.cell(column)));
+    let beside = beside.map(|column| (first.cell(column), "beside"));
+    above.map(|text| (&**text, "above")).chain(beside).find_map(|(text, place)| {
+        // With a number and no word of gains, as in `Power: 10 mW`, it is a setting.
+        let is_of_gains = ["gain", "loss", "|h"].iter().any(|it| text.to_lowercase().contains(it));
         let has_number = text.replace("^2", "").contains(|c: char| c.is_ascii_digit());
-        let unit = unit_of_heading(text).filter(|&unit| unit != Unit::Amplitude && !has_number)?;
+        let unit = unit_of_heading(text)
+            .filter(|&unit| unit != Unit::Amplitude && (is_of_gains || !has_number))?;
         Some(format!(
-            "`{}` above the table suggests {}, but the numbers were read as amplitudes; \
+            "`{}` {place} the table suggests {}, but the numbers were read as amplitudes; \
              if it is right, use --as {unit}",
             super::table::quote(text),
             unit.in_words()

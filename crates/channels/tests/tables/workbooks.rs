@@ -150,3 +150,19 @@ fn a_workbook_cut_anywhere_is_refused() {
     }
     assert!(refusal(b"\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1").contains("cut short"));
 }
+
+#[test]
+fn settings_beside_the_header_and_ids_with_a_hash_hide_nothing() {
+    for cells in [
+        "A1 'id|B1 'gain_db|D1 'P|E1 10|A2 1|B2 -20|A3 2|B3 0",
+        "A1 'id|B1 'gain|A2 '#1|B2 0.1|A3 '#2|B3 1",
+    ] {
+        assert_eq!(amplitudes(read(sheet(cells)).unwrap()), [[0.1, 1.0]], "{cells}");
+    }
+}
+
+#[test]
+fn an_empty_cell_in_a_lone_column_gets_a_warning() {
+    let file = read(sheet("A1 'h|A2 0.5|A4 0.7")).unwrap();
+    assert!(file.warnings()[0].contains("the empty row above row 4"), "{file:?}");
+}
