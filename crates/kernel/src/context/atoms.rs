@@ -53,7 +53,7 @@ impl Context {
         }
     }
 
-    fn rewritten(&self, value: &Ratio) -> Checked<Ratio> {
+    pub(super) fn rewritten(&self, value: &Ratio) -> Checked<Ratio> {
         Self::map(value, &|atom| {
             Ok(self.rewrites.get(atom).cloned().unwrap_or_else(|| Ratio::atom(atom)))
         })

@@ -11,7 +11,7 @@ mod signs;
 mod switches;
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 pub use evaluate::Value;
@@ -19,6 +19,7 @@ pub use evaluate::Value;
 use crate::algebra::{Atom, Poly, Ratio, Sign};
 use crate::fault::{Checked, Fault, invalid};
 use crate::names::Names;
+use crate::work;
 
 /// A root that is taken so close to one end of its range that every leading term dominates.
 #[derive(Clone)]
@@ -36,6 +37,8 @@ pub struct Context {
     facts: Rc<BTreeMap<Poly, (Sign, Ratio)>>,
     /// Atoms that are known to equal something else, and are replaced by it.
     rewrites: Rc<BTreeMap<Atom, Ratio>>,
+    /// The switches among those that were only brought up to date, and so are tied to their new forms.
+    tied: Rc<BTreeSet<Atom>>,
     /// The switches that the open cases have fixed, with their values.
     pub(crate) chosen: Rc<BTreeMap<Atom, Ratio>>,
     /// A fact has been recorded that cannot hold together with the others.
@@ -58,11 +61,12 @@ struct Memo {
 
 impl Context {
     pub(crate) fn new(names: Names) -> Self {
-        let (facts, rewrites, chosen, equations, memo) = Default::default();
+        let (facts, rewrites, tied, chosen, equations, memo) = Default::default();
         Self {
             names: Rc::new(names),
             facts,
             rewrites,
+            tied,
             chosen,
             is_absurd: false,
             equations,
@@ -94,10 +98,17 @@ impl Context {
     }
 
     /// Must be called before a hypothesis is added that is about one particular index.
-    pub(crate) fn fix_indices(&mut self) {
-        if self.universal.is_none() {
-            self.universal = Some(Rc::new(self.clone()));
+    pub(crate) fn fix_indices(&mut self) -> Checked<()> {
+        // The earlier context can tie no more switches, so it must leave none out of date.
+        while self.universal.is_none() {
+            let before = self.clone();
+            work::spend(10)?;
+            self.restate()?;
+            if (&self.facts, &self.rewrites) == (&before.facts, &before.rewrites) {
+                self.universal = Some(Rc::new(before));
+            }
         }
+        Ok(())
     }
 
     /// Must be called on any change of the facts or the names, since clones share the memo.
@@ -148,6 +159,9 @@ impl Context {
                 "a quantity cannot be replaced by one that contains it or has more indices",
             );
         }
+        if atom.is_switch() && self.rewrites.contains_key(atom) {
+            return invalid("this switch has already been replaced");
+        }
         // What is evident of the atom must not be lost with it.
         self.record_factor(&Poly::atom(atom), self.sign(&Ratio::atom(atom))?);
         Rc::make_mut(&mut self.rewrites).insert(atom.clone(), value);
@@ -156,26 +170,35 @@ impl Context {
 
     /// Brings the rewrites and the facts up to date with each other. Each stays true in either form.
     fn restate(&mut self) -> Checked<()> {
-        self.forget_memo();
-        let before = self.clone();
-        for (atom, value) in before.rewrites.iter() {
-            let (rebuilt, value) = (
-                before.rebuild(atom, &|inner| before.refresh_atom(inner))?,
-                before.refresh(value)?,
-            );
-            let rewrites = Rc::make_mut(&mut self.rewrites);
-            // The atom may now be spelt differently, and must still be recognised.
-            if let Some(renamed) = rebuilt.as_atom().filter(|renamed| {
-                !value.involves(&|own| own == *renamed) && value.dims() & !renamed.dims() == 0
-            }) {
-                rewrites
-                    .entry(renamed.clone())
-                    .or_insert(value.over(&Ratio::number(rebuilt.scale().clone()))?);
-            }
-            rewrites.insert(atom.clone(), value);
+        let respelt = self.refreshing(Self::restate_rewrites)?;
+        for (atom, value) in respelt {
+            Rc::make_mut(&mut self.rewrites).entry(atom).or_insert(value);
         }
-        self.forget_memo();
-        let before = self.clone();
+        self.refreshing(Self::restate_facts)
+    }
+
+    /// Refreshes the values. Returns the atoms that are now spelt differently, and must still be
+    /// recognised.
+    fn restate_rewrites(&mut self, before: &Self) -> Checked<Vec<(Atom, Ratio)>> {
+        let mut respelt = Vec::new();
+        for (atom, value) in before.rewrites.iter() {
+            let value = before.refresh(value)?;
+            // To respell a tied switch would tie it a second time, perhaps the other way round.
+            if !before.tied.contains(atom) {
+                let rebuilt = before.rebuild(atom, &|inner| before.refresh_atom(inner))?;
+                if let Some(renamed) = rebuilt.as_atom().filter(|renamed| {
+                    !value.involves(&|own| own == *renamed) && value.dims() & !renamed.dims() == 0
+                }) {
+                    let scale = Ratio::number(rebuilt.scale().clone());
+                    respelt.push((renamed.clone(), value.over(&scale)?));
+                }
+            }
+            Rc::make_mut(&mut self.rewrites).insert(atom.clone(), value);
+        }
+        Ok(respelt)
+    }
+
+    fn restate_facts(&mut self, before: &Self) -> Checked<()> {
         for (poly, (sign, stated)) in before.facts.iter() {
             let fresh = before.refresh(stated)?;
             if fresh != *stated {
@@ -185,7 +208,6 @@ impl Context {
                 self.record(&fresh, *sign)?;
             }
         }
-        self.forget_memo();
         Ok(())
     }
 }

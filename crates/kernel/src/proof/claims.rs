@@ -43,7 +43,7 @@ impl Proof {
         let (particular, general): (Vec<_>, Vec<_>) = conditions.iter().partition(is_particular);
         general.into_iter().try_for_each(|condition| self.context.suppose(condition))?;
         for condition in particular {
-            self.context.fix_indices();
+            self.context.fix_indices()?;
             self.context.suppose(condition)?;
         }
         Ok(())

@@ -194,6 +194,9 @@ impl Proof {
 
     /// The cases are the two values of the switch, so both are met where the argument is zero.
     fn enter_case(&mut self, argument: &Expr, on: bool) -> Checked<()> {
+        if self.context.value(argument)?.ratio.dims() != 0 {
+            self.context.fix_indices()?;
+        }
         let argument = &self.context.value(argument)?.ratio;
         let switch = self.context.apply(Kind::Switch(argument.clone()))?;
         let atoms = switch.atoms();
@@ -201,13 +204,10 @@ impl Proof {
         let Some(atom) = atoms.first().filter(is_own) else {
             return invalid("the sign of this expression is already settled");
         };
-        if argument.dims() != 0 {
-            self.context.fix_indices();
-        }
         self.context.eliminate(atom, &switch.minus(&Ratio::integer(on.into()))?)?;
         let value = self.context.refresh(&Ratio::atom(atom))?;
         Rc::make_mut(&mut self.context.chosen).insert(atom.clone(), value);
-        let argument = self.context.refresh(argument)?;
+        let argument = self.context.refreshing(|_, before| before.refresh(argument))?;
         self.context.learn(&argument, if on { Sign::NONNEGATIVE } else { Sign::NONPOSITIVE })
     }
 

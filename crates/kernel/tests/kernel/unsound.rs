@@ -178,3 +178,59 @@ fn an_empty_case_excuses_itself_and_no_other() {
          qed # of the outer cases";
     assert_rejected(&about_claims("param a", steps), "qed # of the outer", "not known");
 }
+
+const TWO_ZEROS: &str = "index k = 1..K\nparam h[k]\nparam a\nparam b\nparam c";
+
+#[test]
+fn a_switch_that_is_restated_twice_takes_one_form_in_a_sum_and_beside_it() {
+    let text = about_claims(
+        &format!("{TWO_ZEROS}\nclaim wrong: c == 0 where a == 0 and b == 0"),
+        "show claim wrong
+           switch s = b - a
+           have sum(k, h[k] + s*c) == sum(k, h[k]) + K*s*c; termwise in k
+           eliminate b; using b == 0
+           eliminate a; using a == 0
+           have sum(k, h[k] + s*c) == sum(k, h[k]) + K*s*c; termwise in k
+           have c^2 == 0; since (sum(k, h[k] + s*c) - sum(k, h[k]) - K*s*c)^2/K^2
+         qed",
+    );
+    assert_rejected(&text, "have c^2", "not the same");
+}
+
+#[test]
+fn a_switch_that_is_restated_twice_takes_one_form_on_both_sides_of_a_law() {
+    let text = about_claims(
+        &format!("{TWO_ZEROS}\nclaim wrong: c == 0 where a == 0 and b == 0"),
+        "show claim wrong
+           switch s = b - a
+           law log-of-exp: log(exp(s + 1)) == s + 1
+           eliminate b; using b == 0
+           eliminate a; using a == 0
+           cases 0
+             law log-of-exp: log(exp(s + 1)) == s + 1
+           so c == 0; otherwise
+             law log-of-exp: log(exp(s + 1)) == s + 1
+           qed
+         qed",
+    );
+    assert_rejected(&text, "so c == 0", "not known");
+}
+
+#[test]
+fn a_case_cannot_choose_again_a_switch_that_it_takes_out_of_a_sum() {
+    let text = about_claims(
+        &format!("{TWO_ZEROS}\nclaim wrong[k]: c == 0 where a == 0 and b == 0 and h[k] > 0"),
+        "switch s = exp(b) - exp(a)
+         have sum(k, h[k] + s*c) == sum(k, h[k]) + K*s*c; termwise in k
+         show claim wrong
+           eliminate b; using b == 0
+           eliminate a; using a == 0
+           cases sum(k, exp(b) - exp(a))
+             have sum(k, h[k] + s*c) == sum(k, h[k]) + K*s*c; termwise in k
+           so c == 0; otherwise
+             have sum(k, h[k] + s*c) == sum(k, h[k]) + K*s*c; termwise in k
+           qed
+         qed",
+    );
+    assert_rejected(&text, "have sum", "the switch `s`");
+}
