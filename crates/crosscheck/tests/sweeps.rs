@@ -124,6 +124,18 @@ fn a_slip_moves_the_rows_in_which_it_shows() {
 }
 
 #[test]
+fn a_change_in_the_imaginary_part_of_the_data_is_reported() {
+    let text = "param h complex\nparam P > 0\nvar x\nminimize (x - P*abs2(h))^2";
+    let model = Model::parse("magnitude", text).unwrap();
+    let [up, down] = [1.0, -1.0].map(|im| {
+        powers().run_model(&model, &Data::new().with("h", Value::complex([], [(2.0, im)]))).unwrap()
+    });
+    let stored = Snapshot::of(&up).to_string();
+    assert_eq!(changes(&stored, &up), [""; 0]);
+    assert_eq!(changes(&stored, &down), ["data: im(h) was 1, is -1 (by 2)"]);
+}
+
+#[test]
 fn changed_data_rows_and_columns_are_reported() {
     let stored = VERSION_1.replace("sigma2 = 1", "sigma2 = 2").replace("P = 10:", "P = 20:");
     let found =

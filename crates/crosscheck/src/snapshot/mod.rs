@@ -92,7 +92,12 @@ impl Snapshot {
             }
             Record { value: rounded(row.value), status: row.status.to_string(), columns }
         };
+        let imaginary = |(name, value): &(String, aircomp_model::Value)| {
+            let parts = value.imaginary_parts().filter(|it| it.iter().any(|&x| x != 0.0))?;
+            Some((label(&format!("im({name})"), value.shape()), Datum::Numbers(numbers(parts))))
+        };
         let mut data: Vec<_> = table.data.iter().map(datum).collect();
+        data.extend(table.data.iter().filter_map(imaginary));
         data.sort_by(|a, b| a.0.cmp(&b.0));
         Self {
             swept: label(&table.swept, &[]),
