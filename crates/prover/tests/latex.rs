@@ -120,3 +120,13 @@ fn an_unknown_model_has_its_reason_and_a_safe_title() {
         &[r"50\%\_\texttt{\char92}end\texttt{\char123}", "Verdict: unknown", "no closed form"],
     );
 }
+
+#[test]
+fn complex_parts_and_assumed_names_are_explained_before_the_problem() {
+    let text = "param h complex\nlet energy = abs2(h)\nassume energy > 0\nvar m complex\n\
+                minimize abs2(m - h)\nsolution m = h";
+    let tex = document("nearest", text, Verdict::Proved);
+    let (opening, _) = tex.split_once("The problem is to").unwrap();
+    assert!(opening.contains(r"$(m_{\mathrm{re}}, m_{\mathrm{im}})$"), "{opening}");
+    assert!(opening.contains(r"where $\mathsf{energy} ="), "{opening}");
+}

@@ -68,6 +68,13 @@ impl<'a> Sheet<'a> {
         self.model.assumptions.iter().map(|it| self.condition(it, &[])).collect()
     }
 
+    /// The `let`s and roots that the assumptions use.
+    pub fn assumed_abbreviations(self) -> Vec<Formula> {
+        let sides = self.model.assumptions.iter().flat_map(|it| [&it.left, &it.right]);
+        let used = self.used_by(sides.collect());
+        self.definitions(|name| used.contains(name))
+    }
+
     /// The variables without subscripts, if they are few enough to stand as arguments.
     pub fn variables(self, starred: bool) -> Option<Formula> {
         let list = |setter: Setter<'_>| {
@@ -139,8 +146,12 @@ impl<'a> Sheet<'a> {
     /// The `let`s and roots that the problem itself does not use.
     pub fn abbreviations(self) -> Vec<Formula> {
         let used = self.used_by_problem();
-        let lets = self.model.lets.iter().filter(|it| !used.contains(&*it.symbol.name.text));
-        let roots = self.model.roots.iter().filter(|it| !used.contains(&*it.name.text));
+        self.definitions(|name| !used.contains(name))
+    }
+
+    fn definitions(self, is_wanted: impl Fn(&str) -> bool) -> Vec<Formula> {
+        let lets = self.model.lets.iter().filter(|it| is_wanted(&it.symbol.name.text));
+        let roots = self.model.roots.iter().filter(|it| is_wanted(&it.name.text));
         lets.map(|it| self.setter.definition(&it.symbol, &it.value))
             .chain(roots.map(|it| self.root(it)))
             .collect()
@@ -208,7 +219,11 @@ impl<'a> Sheet<'a> {
             model.constraints.iter().flat_map(|it| [&it.comparison.left, &it.comparison.right]),
         );
         pending.extend(model.vars.iter().flat_map(|it| it.range.limits()));
-        let mut used = BTreeSet::new();
+        self.used_by(pending)
+    }
+
+    fn used_by(self, mut pending: Vec<&'a Expr>) -> BTreeSet<&'a str> {
+        let (model, mut used) = (self.model, BTreeSet::new());
         while let Some(expr) = pending.pop() {
             for name in
                 expr.symbols().into_iter().map(|it| &it.name).filter(|it| used.insert(&*it.text))

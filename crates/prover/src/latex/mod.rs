@@ -33,7 +33,7 @@ impl Proof {
     pub fn latex(&self) -> String {
         let outline = self.certificate.as_ref().and_then(Outline::of);
         let mut prose = Prose::new(&self.model, outline.as_ref());
-        prose.problem();
+        prose.problem(&self.model);
         match &outline {
             Some(outline) => {
                 prose.theorem();

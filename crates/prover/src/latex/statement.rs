@@ -1,5 +1,6 @@
 //! The problem, and then the theorem or the verdicts.
 
+use aircomp_model::Model;
 use aircomp_model::latex::{Formula, Rows, code, text};
 use aircomp_model::syntax::{Assertion, Claim, Size};
 
@@ -9,7 +10,7 @@ use super::prose::{Prose, listed};
 use crate::{Outcome, Proof, Verdict};
 
 impl Prose<'_> {
-    pub fn problem(&mut self) {
+    pub fn problem(&mut self, stated: &Model) {
         let (model, sheet) = (self.model, self.sheet());
         let (has_data, has_indices) = (!model.params.is_empty(), !model.indices.is_empty());
         let problem = sheet.problem(Rows::default(), Some(self.setter().name(OBJECTIVE)));
@@ -17,11 +18,17 @@ impl Prose<'_> {
             self.say("Throughout,").quote(|it| it.list(it.indices()), ",");
             self.say("and each sum runs over the whole range of its index.");
         }
+        self.complex_parts(stated);
         if has_data {
             self.say("The data are").quote(|it| it.list(it.data()), ".");
         }
         if !model.assumptions.is_empty() {
-            self.say("We assume that").quote(|it| it.list(it.assumptions()), ".");
+            let is_bare = self.sheet().assumed_abbreviations().is_empty();
+            let mark = if is_bare { "." } else { "," };
+            self.say("We assume that").quote(|it| it.list(it.assumptions()), mark);
+            if !is_bare {
+                self.say("where").quote(|it| it.list(it.assumed_abbreviations()), ".");
+            }
         }
         self.say("The problem is to").rows(&problem.punctuated("."));
         let sides =
@@ -31,6 +38,22 @@ impl Prose<'_> {
             .any(|it| !restricted(it).is_empty())
         {
             self.say("A point at which one of these expressions is undefined is not feasible.");
+        }
+    }
+
+    fn complex_parts(&mut self, stated: &Model) {
+        let model = self.model;
+        let symbols = (model.params.iter().map(|it| &it.symbol))
+            .chain(model.vars.iter().map(|it| &it.symbol))
+            .chain(model.lets.iter().map(|it| &it.symbol));
+        let pairs: Vec<String> = symbols
+            .filter_map(|it| stated.parts_of(it.name.text.strip_suffix("_re")?))
+            .map(|parts| parts.map(|it| self.setter().unstarred().name(&it).tex()))
+            .map(|[re, im]| format!("$({re}, {im})$"))
+            .collect();
+        if !pairs.is_empty() {
+            self.say("A complex quantity is written as its real and imaginary parts:");
+            self.say(&format!("{}.", listed(&pairs)));
         }
     }
 
