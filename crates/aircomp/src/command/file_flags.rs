@@ -13,7 +13,7 @@ use super::setting::Setting;
 
 #[derive(clap::Args)]
 pub struct FileFlags {
-    /// Fill h from text, XLSX, MAT, NPY, NPZ, JSON or TOML: one instance a row, or for h[k, n] one sensor a row; - is standard input
+    /// Fill h from text, XLSX, XLS, MAT, HDF5, NPY, NPZ, JSON or TOML: one instance a row, or for h[k, n] one sensor a row; - is standard input
     #[arg(long, value_name = "FILE")]
     pub channels: Option<PathBuf>,
     /// What the file's numbers are: amplitude, power, db or loss-db
@@ -31,7 +31,7 @@ pub struct FileFlags {
     /// An index for each dimension of the array, counted from 1: 1,:,2 or 2:end,:
     #[arg(long, value_name = "INDICES", requires = "channels", allow_hyphen_values = true)]
     slice: Option<Slice>,
-    /// Parameters by name, from JSON, TOML, MAT, NPZ, CSV or XLSX: {"h": [0.2, 0.5], "sigma2": 1.7}
+    /// Parameters by name, from JSON, TOML, MAT, HDF5, NPZ, CSV, XLSX or XLS: {"h": [0.2, 0.5], "sigma2": 1.7}
     #[arg(long, value_name = "FILE")]
     data: Option<PathBuf>,
 }

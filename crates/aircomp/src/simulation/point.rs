@@ -8,7 +8,7 @@ use serde_json::{Map, Value as Json};
 use super::error::require;
 use super::{Simulation, SimulationError};
 
-/// As many numbers as a model's data may hold.
+/// A complex gain is two numbers, and a model's data may hold 20 million.
 const MOST_GAINS: f64 = 1e7;
 /// If no draw among so many gains is within the declared ranges, the fading does not suit the model.
 const SEARCHED_GAINS: usize = 100_000;
