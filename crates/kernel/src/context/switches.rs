@@ -56,12 +56,32 @@ impl Context {
         Ok(())
     }
 
-    /// Checks that each named switch in `exprs` is here what it is in `outer`, apart from the cases
-    /// entered since. The switches of `min`, `max` and `abs` need no check: no value depends on them.
+    /// Checks that each named switch in the `exprs` of a fact is here what it is in `outer`, apart
+    /// from the cases entered since, or that a strict sign leaves it no choice.
     pub(crate) fn require_same_switches<'a>(
         &self,
         outer: &'a Self,
         exprs: impl IntoIterator<Item = &'a Expr>,
+    ) -> Checked<()> {
+        self.require_unchanged(outer, exprs, |argument| Ok(self.value(argument)?.sign.is_strict()))
+    }
+
+    /// The same for the hypotheses of cases. A strict sign is no excuse there, since it may have
+    /// been derived from the hypothesis after its switches were made one.
+    pub(crate) fn require_same_hypotheses<'a>(
+        &self,
+        outer: &'a Self,
+        hypotheses: impl IntoIterator<Item = &'a Expr>,
+    ) -> Checked<()> {
+        self.require_unchanged(outer, hypotheses, |_| Ok(false))
+    }
+
+    /// The switches of `min`, `max` and `abs` need no check: no value depends on them.
+    fn require_unchanged<'a>(
+        &self,
+        outer: &'a Self,
+        exprs: impl IntoIterator<Item = &'a Expr>,
+        is_excused: impl Fn(&Expr) -> Checked<bool>,
     ) -> Checked<()> {
         let (mut seen, mut pending) = (BTreeSet::new(), Vec::from_iter(exprs));
         while let Some(expr) = pending.pop() {
@@ -75,8 +95,7 @@ impl Context {
                     Meaning::Switch(argument) => argument,
                 };
                 pending.push(argument);
-                if !self.has_same_switch(outer, symbol)? && !self.value(argument)?.sign.is_strict()
-                {
+                if !self.has_same_switch(outer, symbol)? && !is_excused(argument)? {
                     return invalid(format!(
                         "the switch `{}` has been restated in this block, so it may not mean the \
                          same outside it",

@@ -237,7 +237,8 @@ impl Proof {
             Block::Cases(argument, _) => Some(&**argument),
             _ => None,
         });
-        self.context.require_same_switches(before, hypotheses.chain([&fact.left, &fact.right]))
+        self.context.require_same_hypotheses(before, hypotheses)?;
+        self.context.require_same_switches(before, [&fact.left, &fact.right])
     }
 
     /// What `qed` would need at this point.

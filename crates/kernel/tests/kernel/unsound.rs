@@ -234,3 +234,55 @@ fn a_case_cannot_choose_again_a_switch_that_it_takes_out_of_a_sum() {
     );
     assert_rejected(&text, "have sum", "the switch `s`");
 }
+
+/// `a` and `p` are zero, though neither is seen to be. So `s` and `t` may be made equal or opposite.
+const HIDDEN_ZEROS: &str = "param a\nparam p\nparam q\nparam r
+claim wrong: p < 0 where a - p == r and a + p == q and q == 0 and r == 0";
+
+/// Shows `p + D <= 0`, which holds for equal switches only, by `cases`, and applies it to opposite ones.
+fn through_equal_switches(cases: &str) -> String {
+    let steps = format!(
+        "show claim wrong
+           switch s = a
+           switch t = p
+           let D = 2*(s - t)^2 - 1
+           {cases}
+           have a + p == 0; since (a + p - q) + q
+           eliminate a; using a + p == 0
+           have p < 0; since (p + D) - 1
+         qed"
+    );
+    about_claims(HIDDEN_ZEROS, &steps)
+}
+
+/// With equal switches the hypothesis `p + D >= 0` gives both of their arguments a strict sign.
+const MADE_STRICT: &str = "have a - p == 0; since (a - p - r) + r
+     eliminate a; using a - p == 0
+     have p > 0; since (p - 1) + 1
+     eliminate q; using q == 0";
+
+#[test]
+fn a_strict_sign_does_not_excuse_a_switch_in_the_hypothesis_that_gave_it() {
+    let text = through_equal_switches(&format!(
+        "cases p + D
+           {MADE_STRICT}
+         so p + D <= 0; otherwise
+         qed"
+    ));
+    assert_rejected(&text, "so p + D", "has been restated");
+}
+
+#[test]
+fn a_strict_sign_does_not_excuse_a_switch_in_the_hypothesis_of_an_outer_case() {
+    let text = through_equal_switches(&format!(
+        "cases p + D
+           cases p - 5
+             {MADE_STRICT}
+           so 0 > 1; otherwise
+             {MADE_STRICT}
+           qed
+         so p + D <= 0; otherwise
+         qed"
+    ));
+    assert_rejected(&text, "so 0 > 1", "has been restated");
+}
