@@ -24,6 +24,7 @@ fn a_bad_cell_is_named_by_line_column_and_cause() {
         ("0.1,,0.3", "line 1, column 2: the cell is empty"),
         ("0.1,0.2,\n0.1,0.2,0.3", "line 1, column 3: the cell is empty"),
         ("id\th\n1\t0.5\n2\t", "line 3, column 2: the cell is empty"),
+        ("site,gain_db\nA,(3.5)\nB,(7)", "line 2, column 2: `(3.5)` is not a number"),
         ("h1,h2\n0.1,abc", "line 2, column 2: `abc` is not a number"),
         ("0.1,0.2,0.3\n0.1,0.2", "line 2, column 3: the row has 2 cells, but line 1 has 3"),
         ("0.1,0.2,0.3\n0.4", "line 2, column 2: the row has 1 cell"),
@@ -39,6 +40,7 @@ fn a_bad_cell_is_named_by_line_column_and_cause() {
 #[test]
 fn a_file_that_leaves_a_choice_says_how_to_make_it() {
     for (text, expected) in [
+        ("h1,h2,\n0.5,0.1,1\n0.2,0.3,2\n0.7,0.4,2", "have unlike names"),
         (
             "distance,gain\n5,0.5\n7,0.1",
             "1 `distance`, 2 `gain` have unlike names; pick the gains with --column",

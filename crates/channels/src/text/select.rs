@@ -130,19 +130,27 @@ fn looks_like_an_id(table: &Table, column: usize, among: &[usize]) -> bool {
         || (is_long && steps().any(|step| step != 0.0) && others().any(is_unlike))
 }
 
+/// Whether the column holds 0, 1, 2, …, as pandas' index does wherever it has been moved.
+fn counts_the_rows(table: &Table, column: usize) -> bool {
+    table.rows.len() > 2
+        && table.column(column).zip(0u32..).all(|(it, row)| number::whole(it) == Some(row.into()))
+}
+
 /// The columns that are neither ids nor text, if they are named alike; and those skipped.
 fn by_name(table: &Table) -> Result<(Vec<usize>, Vec<usize>), ReadFault> {
     let is_id = |c: usize| {
-        names::is_id(table.meaning(c)) && (c <= table.margin || !table.name(c).is_empty())
+        names::is_id(table.meaning(c))
+            && (c <= table.margin || !table.name(c).is_empty() || counts_the_rows(table, c))
     };
     let is_numeric = |c: usize| is_numeric(table, c);
     let width = table.frame.width;
     let stem = |c: usize| names::stem(table.meaning(c));
     let numeric = (0..width).find(|&c| !is_id(c) && is_numeric(c)).map(stem);
     // Text under a heading for gains is a fault to report, not a label to skip.
-    let should_be_numeric = |c: usize| {
-        numeric.as_ref().is_none_or(|numeric| *numeric == stem(c))
-            || names::is_about_gains(table.name(c))
+    let is_about_gains = |c: usize| names::is_about_gains(table.name(c));
+    let should_be_numeric = |c: usize| match &numeric {
+        Some(numeric) => *numeric == stem(c) || is_about_gains(c),
+        None => is_about_gains(c) || !(0..width).any(|c| !is_id(c) && is_about_gains(c)),
     };
     let (kept, skipped): (Vec<_>, Vec<_>) =
         (0..width).partition(|&c| !is_id(c) && (is_numeric(c) || should_be_numeric(c)));

@@ -56,6 +56,7 @@ fn the_names_of_rows_need_no_heading() {
             ("\"x\"\n\"1\" 0.5\n\"2\" 2\n\"3\" 0.25", "column 2 `x`"),
             ("\"id\",\"power\"\n\"a\",7,0.25\n\"b\",8,4\n\"c\",9,0.0625", "power gains"),
             ("   gain\n0  0.50\n1  2.00\n2  0.25", "column 2 `gain`"),
+            ("site,gain,\nA,0.5,0\nB,2,1\nC,0.25,2", "column 2 `gain`"),
             (" 0\n0 0.5\n1 2\n2 0.25", "column 2"),
         ],
         LIST,
