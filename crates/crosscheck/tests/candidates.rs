@@ -3,7 +3,7 @@
 mod common;
 
 use aircomp_crosscheck::{Check, Verdict, admissible_instances, check};
-use aircomp_model::Data;
+use aircomp_model::{Data, Model};
 use common::{builtin, instance};
 
 #[test]
@@ -63,4 +63,33 @@ fn missing_extra_and_misshapen_variables_are_errors() {
         let error = Check::default().run_candidate(&problem, &values).unwrap_err().to_string();
         assert!(error.contains(message), "{error}");
     }
+}
+
+/// The verdict on a split of a budget so small that `rate`, as written, loses most of its digits.
+fn split(rate: &str, budget: f64, shares: [f64; 3]) -> Verdict {
+    let text = format!(
+        "index k = 1..3\nparam P > 0\nvar p[k] >= 0\nmaximize sum(k, {rate})
+constraint budget: sum(k, p[k]) <= P"
+    );
+    let problem = Model::parse("rate", &text).unwrap().instance(&Data::new().with("P", budget));
+    let values = Data::new().with("p", shares.map(|share| share * budget));
+    Check::default().run_candidate(&problem.unwrap(), &values).unwrap().verdict
+}
+
+#[test]
+fn rounding_within_a_term_of_the_objective_is_no_better_point() {
+    for rate in
+        ["log(1 + p[k])", "log((2 + p[k])/2)", "log(1 + p[k] + p[k])", "log(sqrt(1 + p[k]))"]
+    {
+        for power in 6..15 {
+            let verdict = split(rate, 10f64.powi(-power), [1.0 / 3.0; 3]);
+            assert_ne!(verdict, Verdict::Disagree, "{rate} at 1e-{power}");
+        }
+    }
+}
+
+#[test]
+fn a_rate_keeps_its_digits_at_a_low_snr() {
+    assert_eq!(split("log(1 + p[k])", 1e-12, [1.0 / 3.0; 3]), Verdict::Agree);
+    assert_eq!(split("log(1 + p[k])", 1e-12, [0.33331234; 3]), Verdict::Disagree);
 }

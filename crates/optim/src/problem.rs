@@ -31,6 +31,15 @@ pub trait Problem {
         sizes.fill(0.0);
     }
 
+    /// Writes a bound on the rounding error of each function's value at `x`, in the order of
+    /// [`term_sizes`](Self::term_sizes). Zero, the default, leaves it to be judged from those sizes.
+    ///
+    /// That is too little where digits are lost within a term, as in `(1.0 + x).ln()` for a small
+    /// `x`. A check could then take rounding for a better point.
+    fn rounding(&self, _x: &[f64], errors: &mut [f64]) {
+        errors.fill(0.0);
+    }
+
     /// Writes the dense gradient of one function and returns true, or returns false to leave it to
     /// finite differences. Function 0 is the objective, and 1 to m are the constraints.
     fn gradient(&self, _function: usize, _x: &[f64], _gradient: &mut [f64]) -> bool {

@@ -57,6 +57,11 @@ impl Graph {
         let slope = match op {
             Unary::Neg => return self.unary(Unary::Neg, adjoint),
             Unary::Log => return self.binary(Binary::Ratio, adjoint, a),
+            Unary::LogOnePlus => {
+                let one = self.constant(1.0);
+                let argument = self.binary(Binary::Add, one, a);
+                return self.binary(Binary::Ratio, adjoint, argument);
+            }
             Unary::Square => {
                 let doubled = self.times(two, adjoint);
                 return self.times(doubled, a);

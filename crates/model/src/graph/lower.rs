@@ -110,7 +110,10 @@ impl<'a> Lowering<'a> {
                     argument,
                     Context { clamped: context.clamped && op == Unary::Sqrt, ..context },
                 )?;
-                Ok(self.graph.unary(op, argument))
+                Ok(match op {
+                    Unary::Log => self.graph.logarithm(argument),
+                    _ => self.graph.unary(op, argument),
+                })
             }
             ExprKind::Binary(operator, left, right) => self.binary(*operator, left, right, context),
             ExprKind::Sum(index, body) => {

@@ -40,6 +40,8 @@ pub(crate) enum Unary {
     Square,
     Sqrt,
     Log,
+    /// log(1 + a), which keeps the digits of a small `a`, such as a low SNR.
+    LogOnePlus,
     Exp,
     Sin,
     Cos,
@@ -181,6 +183,17 @@ impl Graph {
             Some(value) if op == Unary::Neg => self.constant(0.0 - value),
             _ => self.add(Node::Unary(op, a)),
         }
+    }
+
+    pub fn logarithm(&mut self, argument: Id) -> Id {
+        let is_one = |id| self.exact_value(id) == Some(1.0);
+        let excess = match *self.node(argument) {
+            Node::Binary(Binary::Add, a, b) if is_one(a) => b,
+            Node::Binary(Binary::Add, a, b) if is_one(b) => a,
+            Node::Binary(Binary::Sub, a, b) if is_one(a) => self.unary(Unary::Neg, b),
+            _ => return self.unary(Unary::Log, argument),
+        };
+        self.unary(Unary::LogOnePlus, excess)
     }
 
     /// Simplifies nothing: `0 * log(-1)` must stay undefined.

@@ -19,7 +19,7 @@ use aircomp_optim::{Derivatives, Layout, NoCandidate, Problem, Relation, Sense, 
 use crate::check::Meaning;
 use crate::compile::Formula;
 use crate::graph::{Axis, size_of};
-use crate::program::{Ball, Inputs, count};
+use crate::program::{Ball, Inputs, Scalar, count};
 use crate::syntax::Comparator;
 use crate::{Data, DataError, DataErrorKind, Model};
 
@@ -194,6 +194,20 @@ impl Problem for Instance {
 
     fn term_sizes(&self, x: &[f64], sizes: &mut [f64]) {
         self.model.compiled().term_sizes.run(&self.at(x), sizes);
+    }
+
+    fn rounding(&self, x: &[f64], errors: &mut [f64]) {
+        errors.fill(0.0);
+        let compiled = self.model.compiled();
+        let Ok(roots) = self.roots(compiled.problem_roots, None) else { return };
+        let x: Vec<Ball> = x.iter().copied().map(Ball::exact).collect();
+        let (inputs, mut values) = (self.inputs(&roots, &x), vec![Ball::exact(0.0); errors.len()]);
+        compiled.objective.run(&inputs, &mut values[..1]);
+        compiled.constraints.run(&inputs, &mut values[1..]);
+        // No bound can be had at the edge of a domain, where an optimum may well lie.
+        for (error, value) in errors.iter_mut().zip(values).filter(|(_, value)| value.is_known()) {
+            *error = value.radius();
+        }
     }
 
     fn is_linear(&self) -> bool {

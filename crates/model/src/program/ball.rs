@@ -164,6 +164,9 @@ impl Scalar for Ball {
             _ if a.is_pole() && mid == f64::INFINITY => Self::exact(mid),
             _ if a.is_pole() => Self::faulty(Fault::Division, 0.0),
             Unary::Log if a.mid <= -radius => Self::faulty(Fault::Logarithm, a.mid),
+            Unary::LogOnePlus if 1.0 + a.mid <= -radius => {
+                Self::faulty(Fault::Logarithm, 1.0 + a.mid)
+            }
             Unary::Sqrt if a.mid < -radius => Self::faulty(Fault::SquareRoot, a.mid),
             _ if a.is_zero() || (op == Unary::Log && a == Self::exact(1.0)) => Self::exact(mid),
             Unary::Square => Self::computed(mid, radius * (2.0 * a.mid.abs() + radius), 1.0),
@@ -171,10 +174,13 @@ impl Scalar for Ball {
                 Self::computed(mid, radius / (mid + (a.mid - radius).sqrt()), 1.0)
             }
             Unary::Log if a.mid > radius => Self::computed(mid, radius / (a.mid - radius), 2.0),
+            Unary::LogOnePlus if 1.0 + a.mid > radius => {
+                Self::computed(mid, radius / (1.0 + a.mid - radius), 2.0)
+            }
             Unary::Exp if radius > 1.0 => Self::computed(mid, (a.mid + radius).exp(), 2.0),
             Unary::Exp => Self::computed(mid, mid * radius.exp_m1(), 2.0),
             Unary::Sin | Unary::Cos => Self::computed(mid, radius.min(2.0), 2.0),
-            Unary::Sqrt | Unary::Log | Unary::Sign => Self::unknown(mid),
+            Unary::Sqrt | Unary::Log | Unary::LogOnePlus | Unary::Sign => Self::unknown(mid),
         }
     }
 

@@ -305,7 +305,7 @@ fn unary<T: Scalar>(op: Unary, a: &[T], target: &mut [T]) {
             }
         };
     }
-    each!(Neg Square Sqrt Log Exp Sin Cos Abs Sign);
+    each!(Neg Square Sqrt Log LogOnePlus Exp Sin Cos Abs Sign);
 }
 
 #[inline(always)]

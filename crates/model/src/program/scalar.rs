@@ -40,6 +40,8 @@ impl Scalar for f64 {
             // Not −∞, which exp would turn back into a number.
             Unary::Log if a == 0.0 => Self::NAN,
             Unary::Log => a.ln(),
+            Unary::LogOnePlus if a == -1.0 => Self::NAN,
+            Unary::LogOnePlus => a.ln_1p(),
             Unary::Exp => a.exp(),
             Unary::Sin => a.sin(),
             Unary::Cos => a.cos(),

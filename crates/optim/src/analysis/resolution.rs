@@ -62,10 +62,11 @@ impl Resolution {
         let second_order: f64 =
             slopes.iter().zip(&errors).map(|(slope, error)| slope * error).sum();
         form.pull_back(&local.jacobian, &mut slopes, f64::abs);
-        noise
-            .iter_mut()
-            .zip(&local.terms)
-            .for_each(|(noise, terms)| *noise += 8.0 * f64::EPSILON * terms);
+        let mut bounds = vec![0.0; 1 + form.m];
+        problem.rounding(x, &mut bounds);
+        for ((noise, terms), bound) in noise.iter_mut().zip(&local.terms).zip(bounds) {
+            *noise += (8.0 * f64::EPSILON * terms).max(bound);
+        }
         noise[0] += second_order;
 
         let sizes: Vec<f64> =

@@ -109,6 +109,9 @@ impl Trend {
             Unary::Abs => (value.abs(), slope.mul(value), scaled(1.0)),
             Unary::Sqrt => (value.positive_part().map(f64::sqrt), slope, scaled(0.5)),
             Unary::Log => (value.positive_part().map(f64::ln), slope, None),
+            Unary::LogOnePlus => {
+                (value.add(Span(1.0, 1.0)).positive_part().map(f64::ln), slope, None)
+            }
             Unary::Exp => (value.map(f64::exp), slope, None),
             _ => (Span::ANY, Span::ANY, None),
         };
