@@ -46,6 +46,7 @@ pub struct ChannelFile {
     description: String,
     warnings: Vec<String>,
     total: Option<usize>,
+    names: Vec<String>,
     /// The warnings that come up as the instances are read.
     late: Option<Receiver<String>>,
     instances: Box<dyn Iterator<Item = Result<Instance, ReadError>> + Send>,
@@ -65,6 +66,7 @@ impl ChannelFile {
             description: format!("{name}: {description}"),
             warnings: warnings.iter().map(|warning| format!("{name}: {warning}")).collect(),
             total,
+            names: Vec::new(),
             late: None,
             instances: Box::new(instances.map(move |it| it.map_err(|error| error.in_file(&file)))),
         }
@@ -72,6 +74,16 @@ impl ChannelFile {
 
     pub(crate) fn warned_by(self, late: Receiver<String>) -> Self {
         Self { late: Some(late), ..self }
+    }
+
+    pub(crate) fn with_names(self, names: Vec<String>) -> Self {
+        Self { names, ..self }
+    }
+
+    /// Whether an array file has a variable or a field of this name beside the gains.
+    #[doc(hidden)]
+    pub fn holds(&self, name: &str) -> bool {
+        self.names.iter().any(|own| own == name)
     }
 
     /// How many instances the file holds, unless that is known only at its end.

@@ -127,7 +127,9 @@ pub fn exact_candidate(layout: &Layout, values: &Data) -> Result<Candidate, Cand
         let value = values.get(name).ok_or_else(|| CandidateError::Missing(name.to_owned()))?;
         let [real, imaginary] = value.parts();
         if !is_complex && imaginary.numbers().iter().any(|&part| part != 0.0) {
-            let (found, expected) = ("complex".to_owned(), "it real".to_owned());
+            let expected =
+                "it real; where channels are solved by their magnitudes, give magnitudes";
+            let (found, expected) = ("complex".to_owned(), expected.to_owned());
             return Err(CandidateError::Shape { name: name.to_owned(), found, expected });
         }
         // MATLAB writes a list of one as a number, and a vector as a row or a column.

@@ -192,3 +192,9 @@ fn closures_get_assumptions_claims_and_shrinking() {
         .unwrap();
     assert_eq!(numbers(findings.failing_data().unwrap(), "K"), [2.0], "{findings}");
 }
+
+#[test]
+fn a_report_says_which_assumptions_narrowed_it() {
+    let findings = Survey::default().instances(3).run(&builtin("min-power")).unwrap();
+    assert!(findings.to_string().contains("tested only where eps < K"), "{findings}");
+}

@@ -1,3 +1,4 @@
+import functools
 import threading
 
 import numpy as np
@@ -37,6 +38,33 @@ def test_a_slip_is_caught_with_data_that_repeats_it():
     data = result.counterexample
     assert aircomp.check("sum-power", with_sigma_for_its_square, data=data).verdict == "disagree"
     assert aircomp.check("sum-power", theorem_1, data=data)
+
+
+def test_the_whole_report_of_a_failure_is_logged(caplog):
+    assert aircomp.check("sum-power", theorem_1, h=[1, 2]) and not caplog.messages
+    result = aircomp.check("sum-power", with_sigma_for_its_square, h=[1, 2], sigma2=4)
+    assert caplog.messages == [result.report]
+
+
+@pytest.mark.parametrize(
+    "robust",
+    [
+        lambda h, sigma2, P, e: theorem_1(h, sigma2 + P * e, P),
+        lambda h, P, **rest: theorem_1(h, rest["sigma2"] + P * rest["e"], P),
+    ],
+)
+def test_a_keyword_that_is_bound_stays_bound(robust):
+    assert aircomp.check("imperfect-csi", robust, h=[1, 2])
+    baseline = functools.partial(robust, e=0)
+    assert aircomp.check("imperfect-csi", baseline, h=[1, 2]).verdict == "disagree"
+
+
+@pytest.mark.parametrize(
+    "data", [{"h": [1j, 2]}, {"h": [[1, 2], [1j, 2]]}, {"h": [1j, 2], "instances": 2}]
+)
+def test_a_function_is_not_thought_to_be_tested_on_phases(data):
+    with pytest.warns(aircomp.AircompWarning, match="phases is not tested"):
+        aircomp.check("sum-power", theorem_1, **data)
 
 
 def test_the_gravest_verdict_of_a_batch_counts():
@@ -87,6 +115,7 @@ def test_a_mapping_or_a_file_is_one_solution(tmp_path):
     )
     solution = aircomp.solve("peak-power", out=tmp_path / "optimum.mat", **data)
     assert aircomp.check("peak-power", solution.variables, **data)
+    assert aircomp.check("peak-power", closed_form=solution, **data)
     assert aircomp.check("peak-power", tmp_path / "optimum.mat", **data)
 
 

@@ -1,5 +1,7 @@
 import doctest
+import pathlib
 import pickle
+import types
 
 import numpy as np
 import pytest
@@ -55,7 +57,7 @@ def test_the_layout_of_an_array_does_not_matter(lay):
 
 
 def test_complex_channels_come_back_with_their_phases():
-    h = np.array([[1j, -2, 0.5], [1, 2, 1 - 1j]])
+    h = np.array([[1j, -2, 0.5], [1, 2, 3], [1, 2, 1 - 1j], [3, 2, 1]])
     batch = aircomp.solve("sum-power", h=h)
     assert_allclose(batch.objective, error(h, 10), rtol=1e-12)
     assert_allclose(h * np.exp(1j * batch.fields["phases"]), np.abs(h), atol=1e-15)
@@ -84,6 +86,20 @@ def test_a_sweep_gives_an_array_over_its_values():
         assert_allclose(curve.objective, error(h, np.c_[[1, 10, 100]]), rtol=1e-12)
 
 
+def test_values_may_come_as_loadmat_and_pandas_give_them():
+    saved = {"__header__": b"MATLAB", "h": np.array([[1.0, 2]]), "P": np.array([[3]])}
+    assert_allclose(aircomp.solve("sum-power", data=saved).objective, [error([1, 2], 3)])
+    h = np.array(["-20dB", "0dB"], dtype=object)
+    assert aircomp.solve("sum-power", h=h).objective == pytest.approx(error([0.1, 1], 10))
+
+
+def test_one_draw_is_that_of_a_simulation():
+    draws = [aircomp.solve("sum-power", fading="rayleigh", K=3, draw=at) for at in (1, 2)]
+    mean = aircomp.simulate("sum-power", "rayleigh", K=3, draws=2).mean
+    assert draws[0].objective + draws[1].objective == pytest.approx(2 * mean)
+    assert aircomp.check("sum-power", draws[1], fading="rayleigh", K=3, draw=2)
+
+
 def test_files_go_in_and_come_out(tmp_path):
     (tmp_path / "loss.csv").write_text("distance;loss\n5;20,0\n9;40,0\n")
     np.savez(tmp_path / "data.npz", P=2, unused=[1, 2])
@@ -103,6 +119,11 @@ def test_files_go_in_and_come_out(tmp_path):
         ({"h": None}, "not an array of numbers"),
         ({"h": []}, "is empty"),
         ({"h": np.ma.masked_less([1, 2], 2)}, "masked"),
+        ({"h": list(np.ma.masked_less([[1, 2], [3, 4]], 2))}, "masked"),
+        ({"h": types.SimpleNamespace(columns=["sensor", "gain_db"])}, "unlike headings"),
+        ({"h": pathlib.Path("gains.csv")}, "ChannelFile"),
+        ({"h": __file__}, "ChannelFile"),
+        ({"data": [1, 2]}, "a dictionary or a path, not list"),
         ({"h": np.ones((2, 3)), "P": [1, 2, 3]}, "batch of 2 instances, but `P` is one of 3"),
         ({"h": [1, 2], "P": [1, -1]}, "batch index 1"),
         ({"h": [1, 2], "solver": "ipopt"}, "possible values: closed-form"),
@@ -119,6 +140,8 @@ def test_a_sweep_and_a_simulation_take_no_batch():
         aircomp.sweep("sum-power", {"P": [1, 2]}, h=np.ones((2, 2)))
     with pytest.raises(aircomp.InputError, match="takes no batch"):
         aircomp.simulate("sum-power", "rayleigh", K=2, P=[1, 2])
+    with pytest.raises(aircomp.InputError, match="one name, path or text"):
+        aircomp.simulate(["sum-power", "peak-power"], "rayleigh", K=2)
 
 
 def test_a_parameter_with_the_name_of_an_option_is_not_mistaken_for_it():

@@ -84,6 +84,9 @@ impl Arguments {
             }
             None => out.host().map(|host| host.subject.clone()).unwrap_or_default(),
         };
+        for model in &models {
+            warn_of_magnitudes(&subject, inputs.data(model, 0)?.1.is_some(), out);
+        }
         // Data that does not fit the last model is refused before any work on the first.
         let plans: Vec<_> = models
             .iter()
@@ -186,6 +189,7 @@ impl Arguments {
         let work = |case: &Case| Ok(judge(&check, case, subject));
         each_case(inputs, model, out, work, |out, case, judged| {
             let (report, claims) = judged?;
+            warn_of_magnitudes(subject, case.phases.is_some(), out);
             let exit = Exit::from(&report);
             out.record(exit);
             self.results.deliver(out, || {
@@ -221,6 +225,15 @@ impl Arguments {
             section
         };
         Ok(single.or_else(|| description.map(many)))
+    }
+}
+
+fn warn_of_magnitudes(subject: &Subject, has_phases: bool, out: &mut Output) {
+    if has_phases && matches!(subject, Subject::Function(_)) {
+        out.warn(
+            "the model's `h` is real, so the function is called with the channels' magnitudes; \
+             what it does with their phases is not tested",
+        );
     }
 }
 

@@ -121,3 +121,13 @@ fn one_workspace_serves_as_data_and_as_candidate() {
     let run = folder.run("check peak-power --channels w.mat --array h --candidate w.mat").exits(1);
     run.says("--candidate does not take `Pmax` from w.mat");
 }
+
+#[test]
+fn a_parameter_beside_the_channels_is_not_passed_over_in_silence() {
+    let workspace = mat(&[("h", &[2, 1], &[1.0, 3.0]), ("P", &[1, 1], &[3.0])]);
+    let folder = Folder::new().with("w.mat", workspace);
+    folder.run("solve sum-power --channels w.mat").exits(0).says("and not its `P`");
+    for flags in ["--set P=2", "--data w.mat"] {
+        assert_eq!(folder.run(&format!("solve sum-power --channels w.mat {flags}")).err, "");
+    }
+}

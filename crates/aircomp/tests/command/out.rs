@@ -119,3 +119,12 @@ fn the_file_is_whole_although_the_reader_of_the_output_leaves() {
     assert!(child.wait().unwrap().success());
     assert_eq!(rows(&folder.read("r.csv").unwrap()).len(), 2000);
 }
+
+#[test]
+fn real_channels_among_complex_ones_have_phase_zero() {
+    let folder = Folder::new().with("h.csv", "0.5,1.5\n0.3,-1i\n2.5,0.7\n");
+    folder.run("solve sum-power --channels h.csv --out o.csv").exits(0);
+    let rows = rows(&folder.read("o.csv").unwrap());
+    let phases: Vec<f64> = rows.iter().map(|row| row["phases[2]"].parse().unwrap()).collect();
+    assert_eq!(phases, [0.0, std::f64::consts::FRAC_PI_2, 0.0]);
+}

@@ -83,7 +83,10 @@ pub(crate) fn read(
     if options.unit.is_none() {
         warnings.extend(name::stated_beside(&choice.path, &contents));
     }
-    open(name, whole(choice, warnings, &options)?, &options)
+    let leaves = contents.leaves("");
+    let others = leaves.iter().filter(|leaf| leaf.0 != choice.path);
+    let names = others.map(|leaf| name::last(&leaf.0).to_owned()).collect();
+    Ok(open(name, whole(choice, warnings, &options)?, &options)?.with_names(names))
 }
 
 fn binary(format: arrays::Format, source: Source) -> Result<Value, ReadError> {

@@ -67,6 +67,9 @@ pub(super) fn find(rows: &[Row], separator: Separator) -> Top {
     if let Some(start) = after_start_mark(rows) {
         return top(start, false);
     }
+    if separator != Separator::Spaces && starts_with_index(rows) {
+        return top(0, true);
+    }
     let is_header = |&at: &usize| shape.is_named_by(&rows[at], separator) && !is_units_at(rows, at);
 
     // Nothing at or below a row that starts as the data does, with a number, is ever a preamble.
@@ -166,6 +169,14 @@ pub(super) fn add_corner(rows: &mut [Row], records: &[Record], separator: Separa
     {
         rows[at].cells.insert(0, "".into());
     }
+}
+
+/// Whether the first column is pandas' index, so that the first row is a header whatever it holds.
+fn starts_with_index(rows: &[Row]) -> bool {
+    rows.len() > 2
+        && rows[0].indent() == 1
+        && rows[0].filled().len() == rows[1].filled().len()
+        && rows[1..].iter().enumerate().all(|(count, row)| row.cell(0) == count.to_string())
 }
 
 /// A header of numbers. Without a label or an empty corner, it may be data.

@@ -161,3 +161,10 @@ fn cells_of_values_by_name_keep_their_places_and_one_decimal_mark() {
     let mixed = cells("h\tP\n0.5\t4,000").unwrap_err().to_string();
     assert!(mixed.contains("line 2, column 2: `4,000` has another decimal mark"), "{mixed}");
 }
+
+#[test]
+fn numbers_above_pandas_index_are_a_header() {
+    let text = ",2.4,2.5,2.6\n0,0.5,2,0.25\n1,0.5,2,0.25";
+    assert_all_read(&[(text, "2 instances")], &[LIST[0], LIST[0]]);
+    assert_all_refused(&[(",2.4,2.5\n0,0.5,2\n0.5,0.5,2", "line 1, column 1: the cell is empty")]);
+}

@@ -43,6 +43,7 @@ pub struct Findings {
     name: String,
     /// The model's complex parameters.
     complex: Vec<String>,
+    assumptions: Vec<String>,
     seed: u64,
     has_closed_form: bool,
     without_optimum: usize,
@@ -62,6 +63,7 @@ impl Findings {
             let sizes = || trials.iter().map(|trial| trial.draw.sizes[at]);
             Some((name.clone(), sizes().min()?, sizes().max()?))
         };
+        let assumptions = &space.family.model.statements().assumptions;
         let is_wrong = trials.iter().any(|trial| trial.verdict == Verdict::Disagree);
         Self {
             verdict: if is_wrong { Verdict::Disagree } else { Verdict::Undecided },
@@ -77,6 +79,7 @@ impl Findings {
                 .map(|it| it.name().to_owned())
                 .collect(),
             name: space.family.model.name().to_owned(),
+            assumptions: assumptions.iter().map(ToString::to_string).collect(),
             seed,
             has_closed_form: space.family.has_closed_form(),
             without_optimum: doubts().filter(|doubt| doubt.1).count(),
@@ -141,6 +144,9 @@ impl Findings {
             lines.push("no data was found that meets the assumptions".to_owned());
         } else if !self.is_solid() {
             lines.push("too few were decided; narrow the ranges, or add an `assume`".to_owned());
+        }
+        if !self.assumptions.is_empty() {
+            lines.push(format!("tested only where {}", self.assumptions.join(" and ")));
         }
         lines.extend(self.never_reached.iter().map(|regime| format!("never reached: {regime}")));
         for claim in &self.claims {

@@ -13,7 +13,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._inputs import ChannelFile, Data, Encoded, Value, encode, file_flags, flags
+from ._inputs import (
+    ChannelFile,
+    Data,
+    Encoded,
+    Fading,
+    Value,
+    encode,
+    fading_flags,
+    file_flags,
+    flags,
+)
 from ._model import Model, ModelSource
 from ._native import InputError
 
@@ -61,7 +71,11 @@ class Call:
     ) -> Call:
         """`values` win over `data`, and `options` become flags."""
         model, words = Model(source), flags(**options)
-        given = {**data, **values} if isinstance(data, Mapping) else dict(values)
+        if not (data is None or isinstance(data, (Mapping, str, os.PathLike))):
+            raise InputError(f"`data` is a dictionary or a path, not {type(data).__name__}")
+        named = data.items() if isinstance(data, Mapping) else ()
+        # `scipy.io.loadmat` adds `__header__` and the like.
+        given = {name: value for name, value in named if not name.startswith("__")} | dict(values)
         for name in model._compiled.names:
             if options.get(name) is not None and name not in given:
                 raise InputError(
@@ -80,6 +94,9 @@ class Call:
 
     def with_flags(self, **options: Any) -> Call:
         return replace(self, words=self.words + flags(**options))
+
+    def with_fading(self, fading: str | Fading | None) -> Call:
+        return self if fading is None else replace(self, words=self.words + fading_flags(fading))
 
     def run(
         self, judged: Encoded | Callable[[str], Encoded] | None = None, *, by_field: bool = False

@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Callable, Mapping
 from typing import Any, Literal, TypeAlias
 
 from . import _function
-from ._call import Call, warn
-from ._inputs import Data, Over, Path, Value, axis, encode
+from ._call import Call, Outcome, warn
+from ._inputs import Data, Fading, Over, Path, Value, axis, encode
 from ._model import ModelSource
 from ._results import Check, Proof, Solution
 
 Solver: TypeAlias = Literal["closed-form", "kkt", "argmin", "milp", "enumeration"]
+ClosedForm: TypeAlias = Callable[..., Mapping[str, Any]] | Mapping[str, Any] | Solution | Path
+
+# Silent by default. pytest shows a failed test's log whole, but cuts the value of an `assert`.
+_log = logging.getLogger("aircomp")
+_log.addHandler(logging.NullHandler())
 
 
 def solve(
@@ -19,6 +25,8 @@ def solve(
     /,
     *,
     data: Data | None = None,
+    fading: str | Fading | None = None,
+    draw: int | None = None,
     solver: Solver | None = None,
     restarts: int | None = None,
     seed: int | None = None,
@@ -31,20 +39,22 @@ def solve(
 
     `values` are the model's parameters: numbers, arrays, or strings such as `"-90dBm"` and
     `"10*K"`. An array with one index more than its parameter is a batch along its first index.
-    `data` gives more of them, as a mapping or a file. The other options are the command's flags.
+    `data` gives more of them, as a mapping or a file, and `fading` draws `h` at random. The other
+    options are the command's flags.
     """
     call = Call.of(
         "solve",
         model,
         data,
         values,
+        draw=draw,
         solver=solver,
         restarts=restarts,
         seed=seed,
         max_iterations=max_iterations,
         time_limit=time_limit,
         out=out,
-    )
+    ).with_fading(fading)
     outcome = call.run(by_field=True)
     warn(outcome.warnings)
     return Solution(outcome, is_single=not outcome.is_batch)
@@ -52,10 +62,12 @@ def solve(
 
 def check(
     model: ModelSource,
-    closed_form: Callable[..., Mapping[str, Any]] | Mapping[str, Any] | Path | None = None,
     /,
+    closed_form: ClosedForm | None = None,
     *,
     data: Data | None = None,
+    fading: str | Fading | None = None,
+    draw: int | None = None,
     tolerance: float | None = None,
     instances: int | None = None,
     seed: int | None = None,
@@ -65,27 +77,30 @@ def check(
     """Compares a closed form with two solvers. The result is true only if they agree.
 
     `closed_form` takes the place of the model's own. A function gets the parameters and sizes that
-    it names, and returns every variable by name, and perhaps `objective`. A mapping or a file is
-    one solution. Data is given as for `solve`; whatever is missing is generated.
+    it names, and returns every variable by name, and perhaps `objective`. A mapping, a file or a
+    `Solution` is one solution. Data is given as for `solve`; whatever is missing is generated.
     """
+    if isinstance(closed_form, Solution):
+        closed_form = closed_form.variables
     is_file = not (closed_form is None or callable(closed_form) or isinstance(closed_form, Mapping))
     call = Call.of(
         "check",
         model,
         data,
         values,
+        draw=draw,
         tolerance=tolerance,
         instances=instances,
         seed=seed,
         out=out,
         candidate=closed_form if is_file else None,
-    )
+    ).with_fading(fading)
     if callable(closed_form):
         outcome = call.run(_function.closed_form(closed_form, call.model))
     else:
         outcome = call.run(encode(closed_form) if isinstance(closed_form, Mapping) else None)
     warn(outcome.warnings)
-    return Check(outcome)
+    return Check(_logged(outcome))
 
 
 def prove(
@@ -103,7 +118,7 @@ def prove(
     call = Call.of("prove", model, None, {})
     outcome = call.with_flags(certificate=certificate, latex=latex, time_limit=time_limit).run()
     warn(outcome.warnings)
-    return Proof(outcome)
+    return Proof(_logged(outcome))
 
 
 def sweep(
@@ -135,3 +150,9 @@ def sweep(
     outcome = call.run(by_field=True)
     warn(outcome.warnings)
     return Solution(outcome, is_single=False, swept=axis(over).partition("=")[0].strip())
+
+
+def _logged(outcome: Outcome) -> Outcome:
+    if outcome.exit_code != 0:
+        _log.warning("%s", outcome.report)
+    return outcome

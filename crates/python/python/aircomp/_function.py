@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import inspect
 import json
 import sys
@@ -42,8 +43,17 @@ def closed_form(function: Callable[..., Any], model: Model) -> Callable[[str], E
     return solution
 
 
+def _bound(function: Callable[..., Any]) -> set[str]:
+    """The keywords that `functools.partial` has fixed. A call would override them."""
+    inner = inspect.unwrap(function)
+    if isinstance(inner, functools.partial):
+        return {*inner.keywords, *_bound(inner.func)}
+    return set()
+
+
 def _wanted(function: Callable[..., Any], model: Model) -> list[str]:
-    known = model._compiled.names
+    bound = _bound(function)
+    known = [name for name in model._compiled.names if name not in bound]
     parameters = inspect.signature(function).parameters.values()
     for parameter in parameters:
         is_variadic = parameter.kind in (_Parameter.VAR_POSITIONAL, _Parameter.VAR_KEYWORD)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal, TypeAlias
@@ -102,13 +103,13 @@ def decode(values: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _encode(name: str, value: Any) -> str | tuple[tuple[int, ...], bool, bytes]:
+    _refuse_misreading(name, value)
     if isinstance(value, str):
         return value
-    # Conversion would drop the mask, and expose what lies under it.
-    if np.ma.is_masked(value):
-        raise InputError(f"`{name}` has masked entries")
     try:
         array = np.asarray(value)
+        if array.dtype.kind == "O" and all(isinstance(entry, str) for entry in array.flat):
+            array = array.astype(str)
         if array.dtype.kind == "U" and array.ndim == 1:
             return f"[{_text(array)}]"
         if array.dtype.kind == "O":
@@ -119,6 +120,29 @@ def _encode(name: str, value: Any) -> str | tuple[tuple[int, ...], bool, bytes]:
         raise InputError(f"`{name}` is not an array of numbers, but of {array.dtype}")
     is_complex = array.dtype.kind == "c"
     return array.shape, is_complex, array.astype(complex if is_complex else float).tobytes()
+
+
+def _refuse_misreading(name: str, value: Any) -> None:
+    """Refuses what conversion to an array would change in silence, or fail on obscurely."""
+    if value is None:
+        raise InputError(f"`{name}` is None, not an array of numbers; leave it out for its default")
+    is_file_name = name == "h" and isinstance(value, str) and os.path.isfile(value)
+    if is_file_name or isinstance(value, os.PathLike):
+        raise InputError(f"`{name}` is a path; write h=aircomp.ChannelFile(path), or data=path")
+    if _is_masked(value):
+        raise InputError(f"`{name}` has masked entries")
+    headings = [str(heading) for heading in getattr(value, "columns", [])]
+    if len({re.sub(r"[\d.]+", "", heading) for heading in headings}) > 1:
+        raise InputError(
+            f"`{name}` is a table with unlike headings ({', '.join(headings[:4])}), which are not "
+            "read; pick the columns that you mean, and pass their .to_numpy()"
+        )
+
+
+def _is_masked(value: Any) -> bool:
+    if isinstance(value, (list, tuple)):
+        return any(_is_masked(entry) for entry in value if not isinstance(entry, float))
+    return bool(np.ma.is_masked(value))
 
 
 def _text(value: Any) -> str:

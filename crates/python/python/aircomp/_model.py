@@ -22,8 +22,11 @@ class Model:
             compiled = source._compiled
         elif isinstance(source, str) and "\n" in source:
             compiled = _native.Model(name or "model", source)
-        else:
+        elif isinstance(source, (str, PathLike)):
             compiled = _native.Model.find(source)
+        else:
+            kind = type(source).__name__
+            raise _native.InputError(f"a model is one name, path or text, not {kind}")
         if name is not None and name != compiled.name:
             compiled = _native.Model(name, compiled.text)
         self._compiled = compiled

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ._call import Call, Outcome, warn
 from ._commands import Solver
-from ._inputs import Data, Fading, Over, Path, Value, axis, fading_flags, flags
+from ._inputs import Data, Fading, Over, Path, Value, axis, flags
 from ._model import ModelSource
 from ._native import InputError
 from ._results import Estimate
@@ -64,8 +64,7 @@ def simulate(
         quantiles=quantiles,
         outage=outage,
         threads=threads,
-    )
-    call = replace(call, words=call.words + fading_flags(fading))
+    ).with_fading(fading)
     if client is not None:
         call = call.with_flags(threads=1 if threads is None else None)
         outcome = _on_cluster(call, client, shards, flags(plot=plot, out=out))

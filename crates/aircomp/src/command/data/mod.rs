@@ -112,6 +112,15 @@ impl DataFlags {
             )));
         }
         file.warnings().iter().for_each(|warning| out.warn(warning));
+        let names = models.iter().flat_map(Model::declared_parameters).map(|it| it.name());
+        let is_unset = |name: &str| inputs.setting(name).is_none() && !inputs.stack.has(name);
+        for name in names.filter(|&name| name != CHANNEL && file.holds(name) && is_unset(name)) {
+            out.warn(format_args!(
+                "--channels takes only `h` from {}, and not its `{name}`; give the file to --data \
+                 for that",
+                path.display()
+            ));
+        }
         inputs.description = Some(file.description().to_owned());
         inputs.rest = Mutex::new((inputs.channels.len() == most_held).then_some(file));
         Ok(inputs)

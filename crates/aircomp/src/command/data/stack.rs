@@ -36,6 +36,12 @@ impl Stack {
                 Argument::Numbers(_, numbers) if numbers.is_empty() => {
                     return Err(Failure::Input(format!("`{name}` is empty")));
                 }
+                // MATLAB saves a number as a matrix.
+                Argument::Numbers(shape, numbers)
+                    if shape == [1, 1] && rank(&name, models) == Some(0) =>
+                {
+                    plain.push(setting(&name, Vec::new(), &numbers, "--set".to_owned()));
+                }
                 Argument::Numbers(mut shape, numbers)
                     if rank(&name, models).is_some_and(|rank| shape.len() == rank + 1) =>
                 {
@@ -91,7 +97,8 @@ impl Stack {
     pub fn refuse(&self, work: &str) -> Result<(), Failure> {
         let Some(Layers { name, .. }) = self.0.first() else { return Ok(()) };
         Err(Failure::Input(format!(
-            "`{name}` has one index more than it is declared with, but {work} takes no batch"
+            "`{name}` has one index more than it is declared with, but {work} takes no batch; \
+             flatten a row or a column, or give the values to try as `over`"
         )))
     }
 }

@@ -41,6 +41,7 @@ impl Question {
 
     /// Says why the closed form is not meant for this data.
     pub fn decline(self, reason: String) {
+        let reason = if reason.is_empty() { "the function declines".to_owned() } else { reason };
         self.send(Err(NoCandidate::NotApplicable(reason)));
     }
 

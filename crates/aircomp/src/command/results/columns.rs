@@ -89,8 +89,20 @@ impl Column {
     /// The cell of each of `count` results.
     pub fn cells(&self, count: usize) -> io::Result<impl Iterator<Item = io::Result<Cell>>> {
         let (length, mut bytes) = (self.length, self.cells.reader()?);
-        Ok((0..count)
-            .map(move |row| if row < length { Cell::read(&mut bytes) } else { Ok(absent()) }))
+        let filler = self.filler();
+        Ok((0..count).map(move |row| {
+            let cell = if row < length { Cell::read(&mut bytes)? } else { absent() };
+            Ok(if cell == absent() { filler.clone() } else { cell })
+        }))
+    }
+
+    /// The cell of a result that lacks this field. Channels without phases are sent to with phase 0.
+    fn filler(&self) -> Cell {
+        if self.group.is_some() || self.name != "phases" {
+            return absent();
+        }
+        let values = vec![0.0.into(); self.shape.iter().product()];
+        Cell::Numbers { shape: self.shape.clone(), values, is_complex: false }
     }
 }
 
