@@ -95,7 +95,8 @@ def test_values_may_come_as_loadmat_and_pandas_give_them():
 
 def test_one_draw_is_that_of_a_simulation():
     draws = [aircomp.solve("sum-power", fading="rayleigh", K=3, draw=at) for at in (1, 2)]
-    mean = aircomp.simulate("sum-power", "rayleigh", K=3, draws=2).mean
+    with pytest.warns(aircomp.AircompWarning, match="too few draws"):
+        mean = aircomp.simulate("sum-power", "rayleigh", K=3, draws=2).mean
     assert draws[0].objective + draws[1].objective == pytest.approx(2 * mean)
     assert aircomp.check("sum-power", draws[1], fading="rayleigh", K=3, draw=2)
 
