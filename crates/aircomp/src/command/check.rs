@@ -84,13 +84,10 @@ impl Arguments {
             }
             None => out.host().map(|host| host.subject.clone()).unwrap_or_default(),
         };
-        for model in &models {
-            warn_of_magnitudes(&subject, inputs.data(model, 0)?.1.is_some(), out);
-        }
         // Data that does not fit the last model is refused before any work on the first.
         let plans: Vec<_> = models
             .iter()
-            .map(|model| self.survey(model, &inputs, &subject))
+            .map(|model| self.survey(model, &inputs, &subject, out))
             .collect::<Result<_, _>>()?;
         let mut sections = Vec::new();
         for (model, survey) in models.iter().zip(plans) {
@@ -112,8 +109,10 @@ impl Arguments {
         model: &Model,
         inputs: &Inputs,
         subject: &Subject,
+        out: &mut Output,
     ) -> Result<Option<Survey>, Failure> {
-        let (fixed, _) = inputs.data(model, 0)?;
+        let (fixed, phases) = inputs.data(model, 0)?;
+        warn_of_magnitudes(subject, phases.is_some(), out);
         let is_point = matches!(subject, Subject::Point(_));
         if self.instances.is_some() {
             inputs.refuse_stack("--instances")?;

@@ -160,12 +160,11 @@ pub(super) fn add_corner(rows: &mut [Row], records: &[Record], separator: Separa
     let is_of_pandas = separator == Separator::Spaces
         && header.starts_with(' ')
         && (0..).zip(below).all(|(n, it)| it.text.starts_with(&format!("{n} ")));
-    let counts = || (0..).zip(&rows[at].cells).all(|(n, cell)| *cell == n.to_string());
     if rows[at].count() + 1 == width
         && rows[at].cells.len() + 1 == width
         && (is_of_r || is_of_pandas)
         && !is_text(&rows[at + 1])
-        && (is_text(&rows[at]) || counts())
+        && (is_text(&rows[at]) || count_from(0, &rows[at].cells))
     {
         rows[at].cells.insert(0, "".into());
     }
@@ -176,7 +175,7 @@ fn starts_with_index(rows: &[Row]) -> bool {
     rows.len() > 2
         && rows[0].indent() == 1
         && rows[0].filled().len() == rows[1].filled().len()
-        && rows[1..].iter().enumerate().all(|(count, row)| row.cell(0) == count.to_string())
+        && count_from(0, rows[1..].iter().map(|row| row.cell(0)))
 }
 
 /// A header of numbers. Without a label or an empty corner, it may be data.
@@ -278,13 +277,16 @@ fn numbers_the_columns(row: &Row, below: &Row) -> bool {
         ids.is_some_and(|ids| ids.len() > 2 && ids.is_sorted_by(|a, b| a < b))
             && (end - cells.len()..end).all(|column| is_fraction(below.cell(column)))
     };
-    let count_from = |start: usize, cells: &[Cow<str>]| {
-        !cells.is_empty() && cells.iter().zip(start..).all(|(cell, n)| *cell == n.to_string())
-    };
     match &row.filled()[row.indent().saturating_sub(1)..] {
         [corner, rest @ ..] if names::is_id(corner) => {
             count_from(0, rest) || count_from(1, rest) || are_ids(rest)
         }
         cells => (cells.len() > 1 && count_from(0, cells)) || are_ids(cells),
     }
+}
+
+/// Whether there are cells, and they go up in ones from `start`.
+fn count_from(start: usize, cells: impl IntoIterator<Item = impl AsRef<str>>) -> bool {
+    let mut cells = cells.into_iter().peekable();
+    cells.peek().is_some() && cells.zip(start..).all(|(cell, n)| cell.as_ref() == n.to_string())
 }

@@ -148,9 +148,10 @@ fn by_name(table: &Table) -> Result<(Vec<usize>, Vec<usize>), ReadFault> {
     let numeric = (0..width).find(|&c| !is_id(c) && is_numeric(c)).map(stem);
     // Text under a heading for gains is a fault to report, not a label to skip.
     let is_about_gains = |c: usize| names::is_about_gains(table.name(c));
+    let names_gains = (0..width).any(|c| !is_id(c) && is_about_gains(c));
     let should_be_numeric = |c: usize| match &numeric {
         Some(numeric) => *numeric == stem(c) || is_about_gains(c),
-        None => is_about_gains(c) || !(0..width).any(|c| !is_id(c) && is_about_gains(c)),
+        None => is_about_gains(c) || !names_gains,
     };
     let (kept, skipped): (Vec<_>, Vec<_>) =
         (0..width).partition(|&c| !is_id(c) && (is_numeric(c) || should_be_numeric(c)));
