@@ -57,6 +57,8 @@ def test_a_keyword_that_is_bound_stays_bound(robust):
     assert aircomp.check("imperfect-csi", robust, h=[1, 2])
     baseline = functools.partial(robust, e=0)
     assert aircomp.check("imperfect-csi", baseline, h=[1, 2]).verdict == "disagree"
+    named = functools.update_wrapper(baseline, robust)
+    assert aircomp.check("imperfect-csi", named, h=[1, 2]).verdict == "disagree"
 
 
 @pytest.mark.parametrize(

@@ -150,6 +150,9 @@ def test_a_parameter_with_the_name_of_an_option_is_not_mistaken_for_it():
     with pytest.raises(aircomp.InputError, match="both an option"):
         aircomp.solve(model, seed=3)
     assert aircomp.solve(model, data={"seed": 3}, seed=7)["x"] == 3
+    with pytest.raises(aircomp.InputError, match="both an option"):
+        aircomp.solve(model.replace("seed", "fading"), fading=3)
+    assert aircomp.solve(model.replace("seed", "__a"), data={"__a": 3})["x"] == 3
 
 
 @pytest.mark.parametrize(

@@ -28,6 +28,8 @@ from ._model import Model, ModelSource
 from ._native import InputError
 
 _BAD_INPUT = 2
+# What `scipy.io.loadmat` adds to a file's variables.
+_OF_LOADMAT = ("__header__", "__version__", "__globals__", "__function_workspace__")
 
 
 class AircompWarning(UserWarning):
@@ -67,6 +69,7 @@ class Call:
         source: ModelSource,
         data: Data | None,
         values: Mapping[str, Value],
+        fading: str | Fading | None = None,
         **options: Any,
     ) -> Call:
         """`values` win over `data`, and `options` become flags."""
@@ -74,8 +77,10 @@ class Call:
         if not (data is None or isinstance(data, (Mapping, str, os.PathLike))):
             raise InputError(f"`data` is a dictionary or a path, not {type(data).__name__}")
         named = data.items() if isinstance(data, Mapping) else ()
-        # `scipy.io.loadmat` adds `__header__` and the like.
-        given = {name: value for name, value in named if not name.startswith("__")} | dict(values)
+        given = {name: value for name, value in named if name not in _OF_LOADMAT} | dict(values)
+        if fading is not None:
+            words += fading_flags(fading)
+            options["fading"] = fading
         for name in model._compiled.names:
             if options.get(name) is not None and name not in given:
                 raise InputError(
@@ -94,9 +99,6 @@ class Call:
 
     def with_flags(self, **options: Any) -> Call:
         return replace(self, words=self.words + flags(**options))
-
-    def with_fading(self, fading: str | Fading | None) -> Call:
-        return self if fading is None else replace(self, words=self.words + fading_flags(fading))
 
     def run(
         self, judged: Encoded | Callable[[str], Encoded] | None = None, *, by_field: bool = False

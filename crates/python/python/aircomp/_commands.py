@@ -47,6 +47,7 @@ def solve(
         model,
         data,
         values,
+        fading=fading,
         draw=draw,
         solver=solver,
         restarts=restarts,
@@ -54,7 +55,7 @@ def solve(
         max_iterations=max_iterations,
         time_limit=time_limit,
         out=out,
-    ).with_fading(fading)
+    )
     outcome = call.run(by_field=True)
     warn(outcome.warnings)
     return Solution(outcome, is_single=not outcome.is_batch)
@@ -88,13 +89,14 @@ def check(
         model,
         data,
         values,
+        fading=fading,
         draw=draw,
         tolerance=tolerance,
         instances=instances,
         seed=seed,
         out=out,
         candidate=closed_form if is_file else None,
-    ).with_fading(fading)
+    )
     if callable(closed_form):
         outcome = call.run(_function.closed_form(closed_form, call.model))
     else:

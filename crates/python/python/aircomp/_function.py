@@ -45,16 +45,17 @@ def closed_form(function: Callable[..., Any], model: Model) -> Callable[[str], E
 
 def _bound(function: Callable[..., Any]) -> set[str]:
     """The keywords that `functools.partial` has fixed. A call would override them."""
-    inner = inspect.unwrap(function)
+    inner = inspect.unwrap(function, stop=lambda it: isinstance(it, functools.partial))
     if isinstance(inner, functools.partial):
         return {*inner.keywords, *_bound(inner.func)}
     return set()
 
 
 def _wanted(function: Callable[..., Any], model: Model) -> list[str]:
-    bound = _bound(function)
-    known = [name for name in model._compiled.names if name not in bound]
-    parameters = inspect.signature(function).parameters.values()
+    known, bound = model._compiled.names, _bound(function)
+    parameters = [
+        it for it in inspect.signature(function).parameters.values() if it.name not in bound
+    ]
     for parameter in parameters:
         is_variadic = parameter.kind in (_Parameter.VAR_POSITIONAL, _Parameter.VAR_KEYWORD)
         if (
@@ -67,5 +68,5 @@ def _wanted(function: Callable[..., Any], model: Model) -> list[str]:
                 f"{', '.join(known)}; rename it, or wrap the function in a lambda"
             )
     if any(parameter.kind is _Parameter.VAR_KEYWORD for parameter in parameters):
-        return known
+        return [name for name in known if name not in bound]
     return [parameter.name for parameter in parameters if parameter.name in known]

@@ -129,6 +129,7 @@ def _refuse_misreading(name: str, value: Any) -> None:
     is_file_name = name == "h" and isinstance(value, str) and os.path.isfile(value)
     if is_file_name or isinstance(value, os.PathLike):
         raise InputError(f"`{name}` is a path; write h=aircomp.ChannelFile(path), or data=path")
+    # Conversion would drop the mask, and expose what lies under it.
     if _is_masked(value):
         raise InputError(f"`{name}` has masked entries")
     headings = [str(heading) for heading in getattr(value, "columns", [])]

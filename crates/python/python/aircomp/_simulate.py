@@ -54,6 +54,7 @@ def simulate(
         model,
         data,
         values,
+        fading=fading,
         draws=draws,
         seed=seed,
         over=None if over is None else axis(over),
@@ -64,7 +65,7 @@ def simulate(
         quantiles=quantiles,
         outage=outage,
         threads=threads,
-    ).with_fading(fading)
+    )
     if client is not None:
         call = call.with_flags(threads=1 if threads is None else None)
         outcome = _on_cluster(call, client, shards, flags(plot=plot, out=out))
