@@ -25,6 +25,8 @@ pub mod figures;
 mod generate;
 #[doc(hidden)]
 pub mod mutate;
+#[doc(hidden)]
+pub mod refute;
 mod report;
 mod snapshot;
 mod survey;

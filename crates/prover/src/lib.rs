@@ -29,11 +29,12 @@ mod obligations;
 mod proof;
 mod prover;
 mod prune;
-#[doc(hidden)]
-pub mod refute;
 mod samples;
 mod signs;
 
+#[doc(hidden)]
+pub use aircomp_crosscheck::refute;
 pub use proof::{Outcome, Proof, Verdict};
 pub use prover::{Prover, prove};
+#[doc(inline)]
 pub use refute::Counterexample;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use aircomp_crosscheck::figures::exact;
+use crate::figures::exact;
 use aircomp_model::{Data, Value};
 
 use super::plan::Plan;

@@ -1,6 +1,6 @@
 //! Proposes data to try: round numbers and small sizes first, with edges and large sizes among them.
 
-use aircomp_crosscheck::{admissible_instances, figures};
+use crate::{admissible_instances, figures};
 use aircomp_model::syntax::Symbol;
 use aircomp_model::{Data, Parameter, Value};
 use rand::seq::IndexedRandom;

@@ -1,6 +1,6 @@
 //! That a claim is false or undefined where its conditions hold.
 
-use aircomp_crosscheck::figures::exact;
+use crate::figures::exact;
 use aircomp_model::syntax::{Assertion, Claim, Comparison, Expr, Symbol};
 
 use super::{broken, contrast};

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use aircomp_crosscheck::figures::exact;
+use crate::figures::exact;
 use aircomp_kernel::proof::cost;
 use aircomp_model::Instance;
 use aircomp_optim::{Options, Problem, Solver};
