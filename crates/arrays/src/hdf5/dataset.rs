@@ -1,8 +1,8 @@
 //! The entries of one HDF5 dataset.
 
-use hdf5_reader::{ByteOrder, CompoundField, Dataset, Datatype, VarLenKind};
+use hdf5_reader::{ByteOrder, CompoundField, Dataset, Datatype, Hdf5File, VarLenKind};
 
-use super::fault;
+use super::{chunks, fault};
 use crate::array::Order;
 use crate::budget::Budget;
 use crate::error::damaged;
@@ -20,6 +20,7 @@ pub(super) fn shape(dataset: &Dataset, order: Order) -> Vec<usize> {
 }
 
 pub(super) fn numbers(
+    file: &Hdf5File,
     dataset: &Dataset,
     order: Order,
     budget: &mut Budget,
@@ -39,7 +40,7 @@ pub(super) fn numbers(
         }
         _ => &[],
     };
-    let (bytes, size) = match entries(dataset, 8 * fields.len().max(1), budget) {
+    let (bytes, size) = match entries(file, dataset, 8 * fields.len().max(1), budget) {
         Err(ReadError::Unsupported(kind)) => return unreadable(&kind),
         other => other?,
     };
@@ -72,16 +73,21 @@ pub(super) fn has_references(dataset: &Dataset) -> bool {
 }
 
 /// The addresses that the dataset holds.
-pub(super) fn references(dataset: &Dataset, budget: &mut Budget) -> Result<Vec<u64>, ReadError> {
+pub(super) fn references(
+    file: &Hdf5File,
+    dataset: &Dataset,
+    budget: &mut Budget,
+) -> Result<Vec<u64>, ReadError> {
     if !has_references(dataset) {
         return damaged("a cell array holds no references");
     }
-    let (bytes, _) = entries(dataset, 8, budget)?;
+    let (bytes, _) = entries(file, dataset, 8, budget)?;
     Ok(bytes.chunks_exact(8).map(|address| Endian::Little.bits(address)).collect())
 }
 
 /// The bytes of all the entries, which will take `cost` bytes each, and the size of one.
 fn entries(
+    file: &Hdf5File,
     dataset: &Dataset,
     cost: usize,
     budget: &mut Budget,
@@ -95,7 +101,7 @@ fn entries(
     let padded = padded.collect::<Option<Vec<_>>>().and_then(|it| crate::budget::count(&it));
     budget.spend(&[padded.ok_or(ReadError::TooLarge)?.saturating_sub(count)], size)?;
 
-    let bytes = dataset.read_raw_bytes().map_err(fault)?;
+    let bytes = chunks::read(file, dataset, size)?;
     if bytes.len() != count * size {
         return damaged("an array's numbers do not match its dimensions");
     }

@@ -1,6 +1,8 @@
 //! HDF5: plain, or as MATLAB's version 7.3 lays its variables out in it.
 
+mod chunks;
 mod dataset;
+mod members;
 
 use std::collections::HashMap;
 use std::panic::catch_unwind;
@@ -11,6 +13,7 @@ use crate::array::Order;
 use crate::budget::{Budget, MAX_BYTES, MAX_DEPTH, VALUE_BYTES, or_unreadable};
 use crate::error::damaged;
 use crate::{Array, ReadError, Value, mat};
+use members::{Node, members};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Dialect {
@@ -20,6 +23,8 @@ pub(crate) enum Dialect {
 
 /// MATLAB's classes of plain numbers, without the digits that end some.
 const NUMERIC: [&str; 6] = ["double", "single", "int", "uint", "logical", "canonical empty"];
+
+const OCTAVE: &str = "is in Octave's own HDF5 format; save it with `save -v7`";
 
 /// Opening an object takes far longer than its few bytes suggest.
 const NODE_BYTES: usize = 8 * VALUE_BYTES;
@@ -33,6 +38,9 @@ pub(crate) fn read(bytes: &[u8], dialect: Dialect) -> Result<Value, ReadError> {
             "is damaged, or HDF5 of a kind that is not read ({}); save it {advice}",
             cause.replace(char::is_control, " ")
         )),
+        ReadError::Unsupported(kind) if kind != OCTAVE => {
+            ReadError::Unsupported(format!("holds {kind}, which is not read; save it {advice}"))
+        }
         other => other,
     })
 }
@@ -44,52 +52,43 @@ fn variables(bytes: &[u8], dialect: Dialect) -> Result<Value, ReadError> {
         return Err(ReadError::Truncated);
     }
     let root = file.root_group().map_err(fault)?;
-    let mut tree =
-        Tree { dialect, targets: HashMap::new(), path: Vec::new(), budget: Budget::new() };
+    let mut tree = Tree {
+        file: &file,
+        dialect,
+        targets: HashMap::new(),
+        path: Vec::new(),
+        budget: Budget::new(),
+    };
     let mut variables = Vec::new();
-    let (store, members) = members(&root)?
+    let (store, named) = members(&file, &root)?
         .into_iter()
         .partition::<Vec<_>, _>(|(name, _)| dialect == Dialect::Matlab && name.starts_with('#'));
     for (_, node) in store.iter().filter(|(name, _)| name == "#refs#") {
         let Node::Group(group) = node else { continue };
-        tree.targets.extend(self::members(group)?.into_iter().map(|(_, it)| (it.address(), it)));
+        let targets = members(&file, group)?.into_iter();
+        tree.targets.extend(targets.filter_map(|(_, it)| Some((it.address()?, it))));
     }
-    for (name, node) in members {
+    for (name, node) in named {
         variables.push((name, or_unreadable(tree.value(&node))?));
     }
     Ok(Value::Fields(variables))
 }
 
 fn fault(error: Error) -> ReadError {
-    match error {
-        Error::Context { source, .. } => fault(*source),
-        Error::UnsupportedFilter(_) => {
-            ReadError::Unsupported("HDF5 data with a compression other than gzip".to_owned())
+    const COMPLEX_CLASS: u8 = 11;
+    const VIRTUAL_CLASS: u8 = 3;
+    let kind = match error {
+        Error::Context { source, .. } => return fault(*source),
+        Error::UnsupportedFilter(_) => "HDF5 data with a compression other than gzip",
+        Error::UnsupportedDatatypeClass(COMPLEX_CLASS) => {
+            "HDF5 data that uses the native complex type"
         }
-        other => ReadError::Damaged(other.to_string()),
-    }
-}
-
-#[derive(Clone)]
-enum Node {
-    Group(Group),
-    Dataset(Box<Dataset>),
-}
-
-impl Node {
-    fn address(&self) -> u64 {
-        match self {
-            Self::Group(group) => group.address(),
-            Self::Dataset(dataset) => dataset.address(),
-        }
-    }
-}
-
-fn members(group: &Group) -> Result<Vec<(String, Node)>, ReadError> {
-    let (groups, datasets) = group.members().map_err(fault)?;
-    let groups = groups.into_iter().map(|it| (it.name().to_owned(), Node::Group(it)));
-    let datasets = datasets.into_iter().map(|it| (it.name().to_owned(), Node::Dataset(it.into())));
-    Ok(datasets.chain(groups).collect())
+        Error::UnsupportedLayoutClass(VIRTUAL_CLASS) => "a virtual HDF5 dataset",
+        Error::UnsupportedEncoding(_) => "HDF5 data in an unusual encoding",
+        Error::ResourceLimit(_) => "HDF5 data in too large a piece",
+        other => return ReadError::Damaged(other.to_string()),
+    };
+    ReadError::Unsupported(kind.to_owned())
 }
 
 fn find<'a>(attributes: &'a [Attribute], name: &str) -> Option<&'a Attribute> {
@@ -100,16 +99,17 @@ fn class(attributes: &[Attribute]) -> Option<String> {
     find(attributes, "MATLAB_class")?.read_string().ok()
 }
 
-struct Tree {
+struct Tree<'a> {
+    file: &'a Hdf5File,
     dialect: Dialect,
     /// What cells, and the fields of arrays of structs, refer to.
     targets: HashMap<u64, Node>,
     /// The addresses of the objects that are being read, outermost first.
-    path: Vec<u64>,
+    path: Vec<Option<u64>>,
     budget: Budget,
 }
 
-impl Tree {
+impl Tree<'_> {
     fn value(&mut self, node: &Node) -> Result<Value, ReadError> {
         self.budget.spend(&[], NODE_BYTES)?;
         if self.path.len() >= MAX_DEPTH || self.path.contains(&node.address()) {
@@ -119,6 +119,7 @@ impl Tree {
         let value = match node {
             Node::Group(group) => self.group(group),
             Node::Dataset(dataset) => self.dataset(dataset),
+            Node::Unreadable(kind) => Ok(Value::Unreadable(kind.clone())),
         };
         self.path.pop();
         value
@@ -149,7 +150,7 @@ impl Tree {
         if class == "cell" {
             return Ok(Value::Cells(dataset::shape(dataset, order), self.referred(dataset)?));
         }
-        Ok(match dataset::numbers(dataset, order, &mut self.budget)? {
+        Ok(match dataset::numbers(self.file, dataset, order, &mut self.budget)? {
             Value::Numbers(codes) if class == "char" => {
                 mat::text(codes.shape.first().copied().unwrap_or(1), &codes.re)
             }
@@ -158,18 +159,21 @@ impl Tree {
     }
 
     fn group(&mut self, group: &Group) -> Result<Value, ReadError> {
-        let attributes = group.attributes().map_err(fault)?;
+        let attributes = match group.attributes().map_err(fault) {
+            Err(ReadError::Unsupported(kind)) => return Ok(Value::Unreadable(kind)),
+            other => other?,
+        };
         if find(&attributes, "OCTAVE_NEW_FORMAT").is_some() {
-            let cause = "is in Octave's own HDF5 format; save it with `save -v7`";
-            return Err(ReadError::Unsupported(cause.to_owned()));
+            return Err(ReadError::Unsupported(OCTAVE.to_owned()));
         }
         if let Some(height) = find(&attributes, "MATLAB_sparse") {
-            return self.sparse(height.read_as_f64().map_err(fault)? as usize, &members(group)?);
+            let height = height.read_as_f64().map_err(fault)? as usize;
+            return self.sparse(height, &members(self.file, group)?);
         }
         if let Some(class) = class(&attributes).filter(|class| class != "struct") {
             return Ok(mat::object(&class));
         }
-        let members = members(group)?;
+        let members = members(self.file, group)?;
         let columns: Option<Vec<_>> = members.iter().map(|it| self.column(it)).collect();
         if let Some(columns) = columns.filter(|columns| !columns.is_empty()) {
             return self.structs(&columns);
@@ -203,7 +207,7 @@ impl Tree {
     }
 
     fn referred(&mut self, dataset: &Dataset) -> Result<Vec<Value>, ReadError> {
-        let addresses = dataset::references(dataset, &mut self.budget)?;
+        let addresses = dataset::references(self.file, dataset, &mut self.budget)?;
         let follow = |address| match self.targets.get(&address).cloned() {
             Some(node) => self.value(&node),
             None => damaged("a cell refers to nothing"),

@@ -4,7 +4,7 @@ use std::io::{BufReader, Read};
 
 use flate2::bufread::ZlibDecoder;
 
-use super::element::Elements;
+use super::element::{Elements, Tag};
 use super::{class, tag};
 use crate::array::Order;
 use crate::budget::{self, Budget, MAX_DEPTH, MAX_RANK, VALUE_BYTES, or_unreadable};
@@ -23,14 +23,15 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Value, ReadError> {
     while !rest.is_empty() {
         let start = rest.get(..8).ok_or(ReadError::Truncated)?;
         let (kind, length) = (endian.bits(&start[..4]) as u32, endian.bits(&start[4..]) as usize);
-        let (element, after) = rest.split_at_checked(8 + length).ok_or(ReadError::Truncated)?;
+        let is_cut = rest.len() < 8 + length;
+        let element = &rest[..rest.len().min(8 + length)];
         let variable = match kind {
-            tag::COMPRESSED => {
-                variable(&mut BufReader::new(ZlibDecoder::new(&element[8..])), endian, &mut budget)
-            }
-            _ => variable(&mut &*element, endian, &mut budget),
+            tag::COMPRESSED if is_cut => Err(ReadError::Truncated),
+            tag::COMPRESSED => compressed(element, endian, &mut budget),
+            _ => plain(rest, 8 + length, endian, &mut budget),
         };
-        let (name, value) = variable.or_else(|error| match error {
+        let (name, value, taken) = variable.or_else(|error| match error {
+            _ if is_cut => Err(ReadError::Truncated),
             ReadError::Truncated => damaged("a variable is shorter than it says"),
             other => Err(other),
         })?;
@@ -38,9 +39,50 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Value, ReadError> {
         if !name.is_empty() {
             variables.push((name, value));
         }
-        rest = after;
+        rest = &rest[taken..];
     }
     Ok(super::workspace(variables))
+}
+
+/// The name and the value of a variable, and the bytes of the file that it takes.
+type Variable = (String, Value, usize);
+
+fn compressed(element: &[u8], endian: Endian, budget: &mut Budget) -> Result<Variable, ReadError> {
+    let mut source = BufReader::new(ZlibDecoder::new(&element[8..]));
+    let (name, value) = variable(&mut source, endian, budget)?;
+    if is_read(&name, &value) {
+        check_padding(&mut source)?;
+    }
+    Ok((name, value, element.len()))
+}
+
+/// The variable at the start of `rest`, which says that it takes `length` bytes.
+fn plain(
+    rest: &[u8],
+    length: usize,
+    endian: Endian,
+    budget: &mut Budget,
+) -> Result<Variable, ReadError> {
+    /// No array fits in so few bytes.
+    const MOST_OVERSTATED: usize = 40;
+    let element = &rest[..length.min(rest.len())];
+    let mut source = element;
+    let (name, value) = variable(&mut source, endian, budget)?;
+    if is_read(&name, &value) {
+        // Octave overstates the length of a small char matrix, and of whatever holds one.
+        let end = (element.len() - source.len()).next_multiple_of(8);
+        let next = rest.get(end..end + 4).map(|kind| endian.bits(kind) as u32);
+        let is_short = (end + 1..=end + MOST_OVERSTATED).contains(&length);
+        if is_short && (end == rest.len() || next == Some(tag::MATRIX)) {
+            return Ok((name, value, end));
+        }
+        check_padding(&mut source)?;
+    }
+    if element.len() < length { Err(ReadError::Truncated) } else { Ok((name, value, length)) }
+}
+
+fn is_read(name: &str, value: &Value) -> bool {
+    !name.is_empty() && !matches!(value, Value::Unreadable(_))
 }
 
 fn variable(
@@ -56,9 +98,6 @@ fn variable(
         return Ok((header.name, Value::Fields(Vec::new())));
     }
     let value = or_unreadable(header.value(&mut elements, 0))?;
-    if !matches!(value, Value::Unreadable(_)) {
-        check_padding(source)?;
-    }
     Ok((header.name, value))
 }
 
@@ -127,13 +166,22 @@ impl Header {
             }
             class::STRUCT => self.structs(elements, depth),
             class::CHAR => self.text(elements),
-            class::SPARSE => self.sparse(elements),
+            class::SPARSE => self.sparse(elements.tag()?, elements),
             class::DOUBLE..=class::UINT64 => {
                 // Both parts must fit before either is read.
                 let size = if self.has(class::COMPLEX) { 16 } else { 8 };
                 elements.budget.clone().spend(&self.shape, size)?;
-                let re = self.part(elements)?;
-                let im = if self.has(class::COMPLEX) { self.part(elements)? } else { Vec::new() };
+                let first = elements.tag()?;
+                // Octave gives a logical sparse matrix the class of a full one. Its rows come first.
+                if self.has(class::LOGICAL) && first.kind == tag::INT32 {
+                    return self.sparse(first, elements);
+                }
+                let re = self.part(first, elements)?;
+                let im = if self.has(class::COMPLEX) {
+                    self.part(elements.tag()?, elements)?
+                } else {
+                    Vec::new()
+                };
                 let (shape, order) = (self.shape.clone(), Order::ColumnMajor);
                 Ok(Value::Numbers(Array { shape, order, re, im }))
             }
@@ -152,8 +200,7 @@ impl Header {
     }
 
     /// The real or the imaginary parts.
-    fn part(&self, elements: &mut Elements) -> Result<Vec<f64>, ReadError> {
-        let tag = elements.tag()?;
+    fn part(&self, tag: Tag, elements: &mut Elements) -> Result<Vec<f64>, ReadError> {
         if budget::count(&self.shape) != Some(tag.length / elements.scalar(tag)?.size) {
             return damaged("an array's numbers do not match its dimensions");
         }
@@ -172,8 +219,8 @@ impl Header {
         Ok(super::text(self.shape[0], &codes))
     }
 
-    fn sparse(&self, elements: &mut Elements) -> Result<Value, ReadError> {
-        let (rows, starts) = (elements.numbers()?, elements.numbers()?);
+    fn sparse(&self, rows: Tag, elements: &mut Elements) -> Result<Value, ReadError> {
+        let (rows, starts) = (elements.numbers_of(rows)?, elements.numbers()?);
         let mut tag = elements.tag()?;
         // MATLAB calls the bytes of a logical matrix doubles.
         if self.has(class::LOGICAL) && starts.last().is_some_and(|&n| tag.length as f64 <= n) {

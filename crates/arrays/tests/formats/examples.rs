@@ -149,3 +149,14 @@ fn text_is_of_no_format() {
         assert_eq!(Format::of(text), None);
     }
 }
+
+#[test]
+fn octaves_logical_sparse_matrices_and_small_char_matrices_are_read() {
+    for name in ["octave-v6.mat", "octave-v7.mat"] {
+        let (file, mask) = (open(name), (vec![2, 3], vec![0.0, 1.0, 0.0, 1.0, 0.0, 0.0]));
+        assert_eq!(real(&file, "h").1, [0.3, 0.5, 1.2], "{name}");
+        assert_eq!([real(&file, "mask"), real(&file, "cells{1}")], [mask.clone(), mask]);
+        assert_eq!(real(&file, "none").1, [0.0; 6]);
+        assert_eq!(*file.pick("last").unwrap(), Value::Text("a\nb\nc".into()));
+    }
+}

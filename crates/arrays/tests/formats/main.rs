@@ -2,6 +2,7 @@
 
 mod examples;
 mod lay_out;
+mod layouts;
 mod limits;
 mod paths;
 mod properties;
