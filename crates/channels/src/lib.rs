@@ -11,6 +11,7 @@
 //! ```
 
 mod array;
+mod clock;
 mod columns;
 mod error;
 mod fading;

@@ -5,7 +5,8 @@ use std::sync::mpsc::Receiver;
 use std::{fmt, path::Path};
 
 use crate::{
-    Channels, ReadError, ReadFault, ReadOptions, array, source::Source, text::Document, workbook,
+    Channels, ReadError, ReadFault, ReadOptions, Unit, array, source::Source, text::Document,
+    workbook,
 };
 
 /// The channels of one instance, and where they were read.
@@ -47,6 +48,7 @@ pub struct ChannelFile {
     warnings: Vec<String>,
     total: Option<usize>,
     names: Vec<String>,
+    unit: Unit,
     /// The warnings that come up as the instances are read.
     late: Option<Receiver<String>>,
     instances: Box<dyn Iterator<Item = Result<Instance, ReadError>> + Send>,
@@ -57,6 +59,7 @@ impl ChannelFile {
     pub(crate) fn new(
         name: &str,
         description: &str,
+        unit: Unit,
         warnings: &[String],
         total: Option<usize>,
         instances: impl Iterator<Item = Result<Instance, ReadError>> + Send + 'static,
@@ -67,6 +70,7 @@ impl ChannelFile {
             warnings: warnings.iter().map(|warning| format!("{name}: {warning}")).collect(),
             total,
             names: Vec::new(),
+            unit,
             late: None,
             instances: Box::new(instances.map(move |it| it.map_err(|error| error.in_file(&file)))),
         }
@@ -84,6 +88,12 @@ impl ChannelFile {
     #[doc(hidden)]
     pub fn holds(&self, name: &str) -> bool {
         self.names.iter().any(|own| own == name)
+    }
+
+    /// What its numbers are read as.
+    #[doc(hidden)]
+    pub fn unit(&self) -> Unit {
+        self.unit
     }
 
     /// How many instances the file holds, unless that is known only at its end.

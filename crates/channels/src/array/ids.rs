@@ -1,9 +1,11 @@
 //! Rows and columns at the edge of a table that label the gains, and are none themselves.
 
+use std::ops::Range;
+
 use num_complex::Complex64;
 
 use super::{instances::Block, view::View};
-use crate::{ReadFault, ReadOptions};
+use crate::{ReadFault, ReadOptions, clock};
 
 /// In fewer entries, whole or evenly spaced numbers may well be gains that someone typed.
 const MANY: usize = 4;
@@ -18,22 +20,32 @@ pub(super) fn inspect(
     options: &ReadOptions,
 ) -> Result<Option<String>, ReadFault> {
     let (height, width) = (block.rows(view), view.width());
-    if height < 2 || width < 2 {
+    if width < 2 {
         return Ok(None);
     }
     let columns = Lines { count: width, length: height, at: &|c, row| block.at(view, [row, c]) };
+    let clocks = if view.is_chosen(1) { Vec::new() } else { columns.clocks() };
+    let timed = clocks.first().map(|first| {
+        let (rest, all) = (clock::without(0..width, &clocks), Vec::from_iter(0..width));
+        clock::warning(&format!("column {}", first + 1), &rest, &all)
+    });
+    if height < 2 {
+        return Ok(timed);
+    }
     let in_columns = (!view.is_chosen(1)).then(|| columns.suspect()).flatten().map(|suspect| {
         let message = format!(
             "column {} looks like an id or a distance, not like gains; \
              leave it out with --column {}, or read it with --column 1:{width}",
             suspect.line + 1,
-            suspect.rest
+            clock::picking(&clock::without(suspect.rest, &clocks))
         );
         (suspect.look >= Look::Unlike, message)
     });
     let rows = Lines { count: height, length: width, at: &|row, c| block.at(view, [row, c]) };
     let has_rows = !view.is_chosen(0) && width > 2;
-    let in_rows = has_rows.then(|| rows.look(0)).flatten().map(|look| {
+    let is_clock = || (options.transpose || options.table) && rows.clocks().contains(&0);
+    let look = || rows.look(0).or_else(|| is_clock().then_some(Look::Regular));
+    let in_rows = has_rows.then(look).flatten().map(|look| {
         let message = format!(
             "row 1 looks like ids or distances, not like gains; \
              leave it out with --slice {}, or read it with --slice {}",
@@ -48,7 +60,7 @@ pub(super) fn inspect(
         (Some((true, message)), _) | (_, Some((true, message))) => {
             Err(ReadFault::Ambiguous(message))
         }
-        (in_columns, in_rows) => Ok(in_columns.or(in_rows).map(|(_, message)| message)),
+        (in_columns, in_rows) => Ok(in_columns.map(|it| it.1).or(timed).or(in_rows.map(|it| it.1))),
     }
 }
 
@@ -63,11 +75,11 @@ enum Look {
     Counting,
 }
 
-/// A line that looks like an id, and the others as `--column` would pick them.
+/// A line that looks like an id, and the others.
 struct Suspect {
     line: usize,
     look: Look,
-    rest: String,
+    rest: Range<usize>,
 }
 
 /// The rows of a table, or its columns.
@@ -87,8 +99,12 @@ impl Lines<'_> {
             true => (0, 2 + (1..last).take(MANY).take_while(is_id).count(), self.count),
             false => (last, 1, last),
         };
-        let rest = if from == to { from.to_string() } else { format!("{from}:{to}") };
-        Some(Suspect { line, look: self.look(line)?, rest })
+        Some(Suspect { line, look: self.look(line)?, rest: from - 1..to })
+    }
+
+    fn clocks(&self) -> Vec<usize> {
+        let at = &|line, along| clock::level((self.at)(line, along));
+        clock::Lines { count: self.count, length: self.length, at }.clocks()
     }
 
     fn look(&self, line: usize) -> Option<Look> {

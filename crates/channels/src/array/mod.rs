@@ -159,7 +159,7 @@ fn open(name: &str, chosen: Chosen, options: &ReadOptions) -> Result<ChannelFile
     }
     let total = Some(view.instances());
     let instances = Instances::new(name, path, view, unit, (first, rest));
-    Ok(ChannelFile::new(name, &description, &warnings, total, instances))
+    Ok(ChannelFile::new(name, &description, unit, &warnings, total, instances))
 }
 
 fn fault(format: arrays::Format, error: arrays::ReadError) -> ReadFault {

@@ -2,8 +2,13 @@
 
 use std::collections::HashSet;
 
-use super::{names, select::Selection, split::Separator, table::Table};
-use crate::{ReadFault, ReadOptions, Unit, error::excerpt, number};
+use super::{
+    names,
+    select::{self, Selection},
+    split::Separator,
+    table::Table,
+};
+use crate::{ReadFault, ReadOptions, Unit, clock, error::excerpt, number};
 
 /// Warnings about the `selection`, which is read in `unit`.
 pub(super) fn check(
@@ -30,7 +35,11 @@ pub(super) fn check(
     }
     let columns = &selection.columns;
     if !is_picked && (table.names.is_empty() || !names::is_known(table.name(columns[0]))) {
-        doubts.push(axis(table, columns).or_else(|| two_parts(table, columns, unit)));
+        let axis = axis(table, columns).or_else(|| clock_column(table, columns));
+        doubts.push(axis.or_else(|| two_parts(table, columns, unit)));
+    }
+    if table.names.is_empty() && (options.transpose || options.table) {
+        doubts.push(clock_row(table, columns));
     }
     Ok(doubts.into_iter().flatten().collect())
 }
@@ -140,6 +149,22 @@ fn axis(table: &Table, columns: &[usize]) -> Option<String> {
              pick the gains with --column",
             table.labels(&[first])
         )
+    })
+}
+
+fn clock_column(table: &Table, columns: &[usize]) -> Option<String> {
+    let clocks = select::clocks(table, columns);
+    let rest = clock::without(columns.iter().copied(), &clocks);
+    Some(clock::warning(&table.labels(clocks.get(..1)?), &rest, columns))
+}
+
+/// A first row of times, where each row is a sensor.
+fn clock_row(table: &Table, columns: &[usize]) -> Option<String> {
+    let at = &|row: usize, along: usize| select::level(table, row, columns[along]);
+    let rows = clock::Lines { count: table.rows.len(), length: columns.len(), at };
+    rows.clocks().contains(&0).then(|| {
+        let line = table.frame.line(table.rows[0].line);
+        format!("{line} may hold times or frequencies, but was read as gains; if so, delete it")
     })
 }
 

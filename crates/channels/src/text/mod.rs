@@ -154,7 +154,7 @@ impl Document {
         let all = all.map(move |instance| {
             instance.map_err(|error| error.in_sheet(sheet.as_deref()).in_file(&file))
         });
-        Ok(ChannelFile::new(&name, &description, &warnings, total, all).warned_by(late))
+        Ok(ChannelFile::new(&name, &description, unit, &warnings, total, all).warned_by(late))
     }
 }
 

@@ -5,7 +5,7 @@ use super::{
     split::Separator,
     table::Table,
 };
-use crate::{Columns, ReadFault, number};
+use crate::{Columns, ReadFault, clock, number};
 
 /// The column of a gain, or the two columns of a complex one.
 #[derive(Clone, Copy)]
@@ -100,17 +100,28 @@ fn refuse_ids(table: &Table, columns: &[usize]) -> Result<(), ReadFault> {
         [rest @ .., last] if is_id(&last) => (last, rest),
         _ => return Ok(()),
     };
-    let range = |columns: &[usize]| match columns {
-        [first, .., last] => format!("{}:{}", first + 1, last + 1),
-        _ => (columns[0] + 1).to_string(),
-    };
+    let rest = clock::without(rest.iter().copied(), &clocks(table, rest));
     Err(ReadFault::Ambiguous(format!(
         "{} looks like an id or a distance, not like gains; \
          leave it out with --column {}, or read it with --column {}",
         table.labels(&[*id]),
-        range(rest),
-        range(columns)
+        clock::picking(&rest),
+        clock::picking(columns)
     )))
+}
+
+/// Those of `columns` that look like clocks.
+pub(super) fn clocks(table: &Table, columns: &[usize]) -> Vec<usize> {
+    let at = &|line: usize, row: usize| level(table, row, columns[line]);
+    let lines = clock::Lines { count: columns.len(), length: table.rows.len(), at };
+    lines.clocks().into_iter().map(|line| columns[line]).collect()
+}
+
+/// A cell as [`clock::Lines`] takes it.
+pub(super) fn level(table: &Table, row: usize, column: usize) -> f64 {
+    let cell = table.rows[row].cell(column);
+    let gain = number::complex(cell).or_else(|| number::complex(&number::ungrouped(cell)?.0));
+    gain.map_or(f64::NAN, clock::level)
 }
 
 /// Whole numbers that count the rows, or that stand beside numbers of another kind.

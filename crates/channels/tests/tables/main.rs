@@ -1,5 +1,6 @@
 //! Tables as people save them: with text around them, in workbooks, and of any length.
 
+mod clocks;
 mod exports;
 mod notation;
 mod properties;
