@@ -189,3 +189,15 @@ fn only_a_readable_snapshot_is_ever_replaced() {
     assert_eq!(Snapshot::load(&path).unwrap(), snapshot);
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
 }
+
+#[test]
+fn a_sweep_that_is_too_large_is_refused_before_any_row() {
+    // With no closed form, the first row would be an error of another kind.
+    let text = "index k = 1..K\nparam P default 1\nvar x[k]\nminimize sum(k, (x[k] - P)^2)";
+    let model = aircomp_model::Model::parse("large", text).unwrap();
+    for (name, from, to, count) in [("P", 1.0, 2.0, 100_000), ("K", 1.0, 7000.0, 7000)] {
+        let sweep = Sweep::over(Axis::linear(name, from, to, count).unwrap()).closed_form_only();
+        let error = sweep.run_model(&model, &Data::new().with("K", 201)).unwrap_err();
+        assert!(error.to_string().contains("more than 20000000 variables"), "{error}");
+    }
+}

@@ -49,6 +49,9 @@ pub fn each_case<T: Send>(
     if let Some(host) = out.host() {
         host.outcome.is_batch = inputs.is_stacked() || inputs.count(model) > 1;
     }
+    if inputs.is_stacked() {
+        inputs.stack_doubts(&inputs.case(model, 0)?).iter().for_each(|doubt| out.warn(doubt));
+    }
     let one = |case: Result<Case, Failure>| {
         let case = case?;
         let result = work(&case).map_err(|cause| {

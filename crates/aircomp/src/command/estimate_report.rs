@@ -1,5 +1,8 @@
 //! The report of `simulate` and `merge`.
 
+use std::collections::BTreeMap;
+use std::iter::once;
+
 use aircomp::crosscheck::figures::{duration, list, significant, table};
 use aircomp::simulation::{Estimate, Threshold};
 use serde_json::Value;
@@ -11,12 +14,10 @@ const MOST_WARNINGS: usize = 6;
 pub fn report(estimates: &[Estimate]) -> String {
     let Some(first) = estimates.first() else { return String::new() };
     let mut text = if estimates.len() == 1 { single(first) } else { several(estimates) };
-    let mut solvers = distinct(estimates.iter().map(|it| it.solver().replace('-', " "))).join(", ");
-    let is_quick = |it: &&Estimate| it.solver() == "closed-form";
-    let singly: u64 = estimates.iter().filter(is_quick).map(Estimate::solved_singly).sum();
-    if singly > 0 {
-        solvers += &format!(" (which left {singly} draws to be solved one by one)");
-    }
+    let solvers = match values_by(estimates.iter()) {
+        counts if counts.is_empty() => first.solver().replace('-', " "),
+        counts => counts,
+    };
     let time = duration(estimates.iter().map(Estimate::seconds).sum());
     text += &format!("\nBy {solvers}, in {time}.\n");
 
@@ -31,6 +32,37 @@ pub fn report(estimates: &[Estimate]) -> String {
         text += &format!("--json holds {} more warnings\n", warnings.len() - MOST_WARNINGS);
     }
     text
+}
+
+/// Who gave the values, as in `kkt` or `closed form on 70 draws and kkt on 30`.
+pub fn values_by<'a>(estimates: impl Iterator<Item = &'a Estimate>) -> String {
+    let mut counts = BTreeMap::<String, u128>::new();
+    for (name, count) in estimates.flat_map(Estimate::values_by) {
+        *counts.entry(in_words(name)).or_default() += u128::from(count);
+    }
+    let part = |(at, (name, count)): (usize, (&String, _))| match (counts.len(), at) {
+        (1, _) => name.clone(),
+        (_, 0) => format!("{name} on {count} draws"),
+        _ => format!("{name} on {count}"),
+    };
+    counts.iter().enumerate().map(part).collect::<Vec<_>>().join(" and ")
+}
+
+/// The mark of values that would otherwise pass for those of the model's closed form.
+pub fn stand_in<'a>(estimates: impl Iterator<Item = &'a Estimate> + Clone) -> Option<String> {
+    estimates.clone().find(|estimate| estimate.stand_ins() > 0)?;
+    let names = estimates.flat_map(Estimate::values_by).map(|(name, _)| name);
+    let (own, solvers): (Vec<_>, Vec<_>) =
+        distinct(names).into_iter().partition(|&name| name == "closed-form");
+    let part = if own.is_empty() { "" } else { "partly " };
+    Some(match &solvers[..] {
+        ["unrecorded"] => "perhaps by a solver, not its closed form".to_owned(),
+        _ => format!("{part}by {}, not its closed form", solvers.join(" and ")),
+    })
+}
+
+fn in_words(source: &str) -> String {
+    if source == "unrecorded" { "closed form or solver".into() } else { source.replace('-', " ") }
 }
 
 fn single(estimate: &Estimate) -> String {
@@ -51,10 +83,11 @@ fn single(estimate: &Estimate) -> String {
     rows.push(vec!["failed draws".to_owned(), failed.to_string()]);
     let left_out = if failed > 0 { &format!(", less {failed} that failed") } else { "" };
     format!(
-        "{lead} {}{}  {}, {} draws{left_out}\n{}\n\n{}",
+        "{lead} {}{}  {}{}, {} draws{left_out}\n{}\n\n{}",
         number(estimate.mean(), digits(estimate)),
         if estimate.heavy_tail().is_some() { " (heavy tail)" } else { "" },
         estimate.model(),
+        stand_in(once(estimate)).map(|mark| format!(" ({mark})")).unwrap_or_default(),
         estimate.draws(),
         description(std::slice::from_ref(estimate)),
         table(&rows)
@@ -74,6 +107,8 @@ fn several(estimates: &[Estimate]) -> String {
     headings.extend(
         outage_headings(first).into_iter().map(|it| if mixes_sides { side(it) } else { it }),
     );
+    // A table has no more columns than headings, and the marks need one.
+    headings.push(String::new());
 
     let row = |estimate: &Estimate| {
         let mut cells = Vec::from_iter(estimate.over().map(|(_, value)| significant(value, 6)));
@@ -105,6 +140,7 @@ fn several(estimates: &[Estimate]) -> String {
 
 fn marks(estimate: &Estimate) -> String {
     let marks = [
+        stand_in(once(estimate)),
         estimate.is_partial().then(|| format!("partial: {} draws", estimate.draws())),
         (estimate.failed() > 0).then(|| format!("{} failed", estimate.failed())),
         estimate.heavy_tail().map(|_| "heavy tail".to_owned()),

@@ -8,7 +8,7 @@ use super::data::{DataFlags, Inputs};
 use super::exit::Failure;
 use super::load::takes;
 use super::output::Output;
-use super::setting::{Given, Setting, number};
+use super::setting::{Given, Notation, Setting, number};
 
 const KINDS: &str = "rayleigh, rician:FACTOR, nakagami:M, none, resample or resample-rows";
 
@@ -183,7 +183,8 @@ impl DrawFlags {
             shape.iter().product(),
         ))?;
         let origin = format!("{fading}, seed {seed}, draw {draw}");
-        inputs.set(Setting { name: CHANNEL.to_owned(), given: Given::Channels(h, shape), origin });
+        let given = Given::Channels(h, shape, Notation::Plain);
+        inputs.set(Setting { name: CHANNEL.to_owned(), given, origin });
         Ok(inputs)
     }
 }

@@ -1,10 +1,11 @@
 //! `aircomp merge`
 
 use std::path::PathBuf;
-use std::{fs, io};
+use std::sync::Arc;
 
 use aircomp::simulation::merge;
 
+use super::data_file::Input;
 use super::estimates::EstimateFlags;
 use super::exit::Failure;
 use super::output::Output;
@@ -22,13 +23,9 @@ impl Arguments {
     pub fn run(self, out: &mut Output) -> Result<(), Failure> {
         self.results.open(self.shards.iter().map(PathBuf::as_path), out)?;
         let read = |path: &PathBuf| {
-            let (name, text) = match (out.given_file(path), path.to_str()) {
-                (Some(bytes), _) => (path.display().to_string(), io::read_to_string(&*bytes)),
-                (_, Some("-")) => ("standard input".to_owned(), io::read_to_string(io::stdin())),
-                _ => (path.display().to_string(), fs::read_to_string(path)),
-            };
-            let text =
-                text.map_err(|cause| Failure::Input(format!("cannot read {name}: {cause}")))?;
+            let Input { name, bytes } = Input::read(path, out)?;
+            let text = String::from_utf8(Arc::unwrap_or_clone(bytes))
+                .map_err(|_| Failure::Input(format!("{name}: is not UTF-8 text")))?;
             Ok((name, text))
         };
         let sources = self.shards.iter().map(read).collect::<Result<Vec<_>, Failure>>()?;

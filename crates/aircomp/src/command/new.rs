@@ -8,6 +8,7 @@ use aircomp::find_model;
 
 use super::exit::Failure;
 use super::output::Output;
+use super::repeat::path_word;
 
 const STARTER: &str = include_str!("starter.air");
 
@@ -37,6 +38,7 @@ impl Arguments {
             _ => unwritable(cause),
         })?;
         file.write_all(text.as_bytes()).map_err(unwritable)?;
-        out.line(format_args!("Wrote {name}. Edit it, then run `aircomp check {name}`."))
+        let word = path_word(&name.to_string());
+        out.line(format_args!("Wrote {name}. Edit it, then run `aircomp check {word}`."))
     }
 }

@@ -1,10 +1,13 @@
 //! The value of `--over`.
 
+use aircomp::Model;
 use aircomp::channels::parse_quantity;
 use aircomp::crosscheck::Axis;
 
+use super::data::units;
 use super::exit::Failure;
-use super::setting::{self, Given};
+use super::output::Output;
+use super::setting::{self, Given, Notation};
 
 const FORMS: &str = "write NAME=FROM:TO:COUNT[:log] or a list, such as P=0.1:100:20:log or P=1,2,5";
 
@@ -15,7 +18,7 @@ pub fn axis(text: &str) -> Result<Axis, Failure> {
     let (name, parts) = (name.trim(), values.split(':').map(str::trim).collect::<Vec<_>>());
     // As in `--set`, a channel in decibels is a power gain.
     let number = |text: &str| match Given::parse(name, text) {
-        Ok(Given::Channels(gain, shape)) if shape.is_empty() => Ok(gain.amplitudes()[0]),
+        Ok(Given::Channels(gain, shape, _)) if shape.is_empty() => Ok(gain.amplitudes()[0]),
         _ => setting::number(text.trim()).map_err(|cause| refuse(&cause)),
     };
     let in_decibels = |text| matches!(parse_quantity(text), Ok(Some(it)) if it.was_in_decibels());
@@ -37,4 +40,13 @@ pub fn axis(text: &str) -> Result<Axis, Failure> {
         }
         _ => return Err(refuse(FORMS)),
     })
+}
+
+/// How the values are written. It warns if one of the `models` seems not to want them converted.
+pub fn notation(text: &str, models: &[Model], out: &mut Output) -> Notation {
+    let (name, values) = text.split_once('=').unwrap_or_default();
+    let notation = Notation::of(values);
+    let doubts = models.iter().filter_map(|it| units::doubt(it, name.trim(), notation, "--over"));
+    doubts.for_each(|doubt| out.warn(doubt));
+    notation
 }

@@ -21,8 +21,8 @@ pub fn watch<T>(work: impl FnOnce(&Control) -> T) -> T {
         return beside(|ended| relay(&interrupt, &control, ended), || work(&control));
     }
     let interrupted = control.clone();
-    // Without the handler an interrupt ends the process, which is no reason not to start.
-    let _ = ctrlc::set_handler(move || {
+    // This fails where interrupts are ignored, as in a script's background job, and so they stay.
+    let _ = ctrlc::try_set_handler(move || {
         if interrupted.is_stopped() {
             process::exit(INTERRUPTED);
         }

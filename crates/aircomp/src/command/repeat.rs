@@ -6,7 +6,7 @@ use super::{json, report};
 
 /// The shell command that checks `model` on exactly `data`.
 pub fn repeat(model: &Model, data: &Data, flags: &str) -> String {
-    let command = format!("aircomp check {}{flags}", quoted(model.name()));
+    let command = format!("aircomp check {}{flags}", path_word(model.name()));
     // `--set` has no form for a table.
     if data.iter().any(|(_, value)| value.shape().len() > 1) {
         let text = quoted(&json::data(model, data).to_string());
@@ -18,6 +18,11 @@ pub fn repeat(model: &Model, data: &Data, flags: &str) -> String {
         format!(" --set {}", quoted(&format!("{name}={}", numbers.join(","))))
     });
     command + &settings.collect::<String>()
+}
+
+/// A path as one word of a shell command, which cannot pass for a flag.
+pub fn path_word(path: &str) -> String {
+    quoted(&format!("{}{path}", if path.starts_with('-') { "./" } else { "" }))
 }
 
 fn quoted(word: &str) -> String {

@@ -16,9 +16,33 @@ pub struct Setting {
 
 #[derive(Clone, Debug)]
 pub enum Given {
-    Value(Value),
+    Value(Value, Notation),
     /// Numbers for `h`, which may be complex, with their shape.
-    Channels(Channels, Vec<usize>),
+    Channels(Channels, Vec<usize>, Notation),
+}
+
+/// How numbers were written, before they were converted. Of several, the last here stands for all.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Notation {
+    #[default]
+    Plain,
+    /// With a unit such as `mW`.
+    Watts,
+    Decibels,
+    /// In a channel file, as anything but amplitudes.
+    File,
+}
+
+impl Notation {
+    /// That of a number, or of a list or a range of them.
+    pub fn of(text: &str) -> Self {
+        let one = |entry: &str| match parse_quantity(entry) {
+            Ok(Some(quantity)) if quantity.was_in_decibels() => Self::Decibels,
+            Ok(Some(_)) if entry.trim().ends_with(['w', 'W']) => Self::Watts,
+            _ => Self::Plain,
+        };
+        text.split([',', ':', '[', ']']).map(one).max().unwrap_or_default()
+    }
 }
 
 impl Setting {
@@ -36,7 +60,7 @@ impl Setting {
 
     /// A warning, if gains that can only be amplitudes here look like decibels.
     pub fn doubt(&self) -> Option<String> {
-        let Given::Channels(channels, _) = &self.given else { return None };
+        let Given::Channels(channels, ..) = &self.given else { return None };
         // Those who try a model out type numbers such as -1 and 30.
         let is_far_below = |h: &Complex64| h.re <= -20.0;
         if self.origin == "--set" && !channels.coefficients().iter().all(is_far_below) {
@@ -60,25 +84,37 @@ impl Given {
             return Err(format!("`{name}{place}` is not a finite number"));
         }
         if name != CHANNEL {
-            return Ok(Self::Value(array(shape, numbers)));
+            return Ok(Self::Value(array(shape, numbers), Notation::Plain));
         }
         let channels = Channels::from_complex(numbers).map_err(|error| error.to_string())?;
-        Ok(Self::Channels(channels, shape))
+        Ok(Self::Channels(channels, shape, Notation::Plain))
+    }
+
+    pub fn notation(&self) -> Notation {
+        let (Self::Value(_, notation) | Self::Channels(_, _, notation)) = self;
+        *notation
+    }
+
+    /// The same numbers, as written in another notation.
+    pub fn written(mut self, new: Notation) -> Self {
+        let (Self::Value(_, notation) | Self::Channels(_, _, notation)) = &mut self;
+        *notation = new;
+        self
     }
 
     /// The shape of its numbers, which a formula lacks.
     pub fn shape(&self) -> Option<&[usize]> {
         match self {
-            Self::Value(value) => value.as_formula().is_none().then(|| value.shape()),
-            Self::Channels(_, shape) => Some(shape),
+            Self::Value(value, _) => value.as_formula().is_none().then(|| value.shape()),
+            Self::Channels(_, shape, _) => Some(shape),
         }
     }
 
     /// The same numbers in another shape.
     pub fn reshape(&mut self, new: Vec<usize>) {
         match self {
-            Self::Channels(_, shape) => *shape = new,
-            Self::Value(value) => {
+            Self::Channels(_, shape, _) => *shape = new,
+            Self::Value(value, _) => {
                 let real = value.numbers().iter().copied();
                 *value = match value.imaginary_parts() {
                     Some(imaginary) => Value::complex(new, real.zip(imaginary.iter().copied())),
@@ -99,16 +135,16 @@ impl Given {
             if bracketed.is_some() || entries.len() > 1 { vec![entries.len()] } else { vec![] };
         if name == CHANNEL {
             match parse_gains(text) {
-                Ok(channels) => return Ok(Self::Channels(channels, shape)),
+                Ok(channels) => return Ok(Self::Channels(channels, shape, Notation::of(text))),
                 Err(_) if shape.is_empty() && parse_quantity(text) == Ok(None) => {}
                 Err(error) => return Err(error.to_string()),
             }
         }
         if shape.is_empty() && parse_quantity(text) == Ok(None) && complex(text).is_err() {
-            return Ok(Self::Value(Value::formula(text)));
+            return Ok(Self::Value(Value::formula(text), Notation::Plain));
         }
         let numbers = entries.into_iter().map(complex).collect::<Result<Vec<_>, _>>()?;
-        Ok(Self::Value(array(shape, &numbers)))
+        Ok(Self::Value(array(shape, &numbers), Notation::of(text)))
     }
 }
 

@@ -75,6 +75,7 @@ impl Arguments {
         if let Some(name) = axis.as_ref().map(|it| it.name()).filter(|it| data.get(it).is_some()) {
             out.warn(format_args!("--over {name} wins over the value given for {name}"));
         }
+        self.over.iter().for_each(|text| _ = over::notation(text, &models, out));
         let names = models.iter().map(|model| model.name().as_ref());
         self.results.open(self.data.files().chain(names), out)?;
         self.results.check_plot(&models, axis.is_some())?;

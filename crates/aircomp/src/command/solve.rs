@@ -91,6 +91,7 @@ impl Arguments {
             if let Some(warning) = &answer.warning {
                 let place = case.place.as_ref().map(|place| format!("{place}: "));
                 let place = place.unwrap_or_default();
+                let name = super::repeat::path_word(name);
                 out.warn(format_args!("{place}{warning}; run `aircomp check {name}` on this data"));
             }
             self.results.deliver(out, || Ok(json::solved(&case, &answer)))?;

@@ -13,9 +13,10 @@ use super::exit::{Exit, Failure};
 use super::globality::RestartFlags;
 use super::output::Output;
 use super::plot::{self, PlotFlags};
+use super::repeat::path_word;
 use super::report::Tally;
 use super::results::ResultFlags;
-use super::setting::{Given, Setting};
+use super::setting::{Given, Notation, Setting};
 use super::snapshot::SnapshotFlags;
 use super::solve::{SolverFlag, cells, columns};
 use super::{json, load, over};
@@ -55,7 +56,8 @@ impl Arguments {
     pub fn run(self, out: &mut Output) -> Result<(), Failure> {
         let (model, axis) = (load::model(&self.model, out)?, over::axis(&self.over)?);
         let mut inputs = self.data.read(slice::from_ref(&model), out)?;
-        let (data, first) = fixed_data(&model, &axis, &mut inputs, out)?;
+        let notation = over::notation(&self.over, slice::from_ref(&model), out);
+        let (data, first) = fixed_data(&model, (&axis, notation), &mut inputs, out)?;
         let files = self.data.files().chain([&*self.model]).chain(self.snapshot.path());
         let mut taken = Destinations::beside(files);
         taken.reserve("--csv", self.csv.as_deref())?;
@@ -113,7 +115,7 @@ impl Arguments {
 /// The data that stays as it is, and the instance at the first value.
 fn fixed_data(
     model: &Model,
-    axis: &Axis,
+    (axis, notation): (&Axis, Notation),
     inputs: &mut Inputs,
     out: &mut Output,
 ) -> Result<(Data, Case), Failure> {
@@ -131,7 +133,7 @@ fn fixed_data(
     }
     let is_size = model.sizes().iter().any(|size| size == name);
     let start = if is_size { axis.values()[0].round() } else { axis.values()[0] };
-    let given = Given::Value(start.into());
+    let given = Given::Value(start.into(), notation);
     inputs.set(Setting { name: name.to_owned(), given, origin: "--over".to_owned() });
     let first = inputs.case(model, 0)?;
     first.instance.warnings().iter().for_each(|warning| out.warn(warning));
@@ -184,6 +186,7 @@ fn report(model: &Model, results: &Table, description: &str) -> String {
     if step > 1 {
         text += &format!("one row in {step} is shown; --csv and --json hold them all\n");
     }
+    text.extend(plot::sweep::stand_ins(results).map(|note| format!("\n{note}\n")));
     text + &failure(model, results)
 }
 
@@ -193,7 +196,7 @@ fn failure(model: &Model, results: &Table) -> String {
     let undecided = failed.clone().find(|row| row.status == Status::NotConverged);
     let Some(row) = undecided.or_else(|| failed.next()) else { return String::new() };
     let (value, reason) = (significant(row.value, 6), row.reason.as_deref().unwrap_or_default());
-    let advice = format!("; run `aircomp check {}`", model.name());
+    let advice = format!("; run `aircomp check {}`", path_word(model.name()));
     let advice = if row.solver.is_none() { &advice } else { "" };
     format!("\n{} at {} = {value}: {reason}{advice}\n", row.status, results.swept())
 }

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use super::shard::Origin;
+use super::sources::{CLOSED_FORM, Sources};
 use super::{Miss, Outage, Shard};
 
 /// The statistics of one model's optimal objective, at one value of a sweep.
@@ -16,6 +17,7 @@ use super::{Miss, Outage, Shard};
 pub struct Estimate {
     pub(super) setup: Setup,
     pub(super) tally: Tally,
+    pub(super) sources: Sources,
     pub(super) seconds: f64,
     pub(super) origin: Option<Origin>,
 }
@@ -70,6 +72,26 @@ impl Estimate {
     /// What is tried first on each draw: `closed-form`, `kkt` or `argmin`.
     pub fn solver(&self) -> &str {
         &self.setup.solver
+    }
+
+    /// Who gave the values: `closed-form` and each solver that gave any, with their number.
+    pub fn values_by(&self) -> Vec<(&str, u64)> {
+        let own = (CLOSED_FORM, self.draws() - self.failed() - self.sources.total());
+        let solvers = self.sources.solvers.iter().map(|(name, &count)| (name.as_str(), count));
+        [own].into_iter().chain(solvers).filter(|&(_, count)| count > 0).collect()
+    }
+
+    /// The names of [`values_by`](Self::values_by) as one word, such as `kkt` or `closed-form+kkt`.
+    pub fn values_from(&self) -> String {
+        match &self.values_by()[..] {
+            [] => self.solver().to_owned(),
+            all => all.iter().map(|&(name, _)| name).collect::<Vec<_>>().join("+"),
+        }
+    }
+
+    /// The values that are not the closed form's, though it was tried first.
+    pub fn stand_ins(&self) -> u64 {
+        if self.solver() == CLOSED_FORM { self.sources.total() } else { 0 }
     }
 
     /// The draws that were solved one by one, for want of a value from the closed form's objective.
@@ -173,7 +195,14 @@ impl Estimate {
         });
         let few = (draws > self.failed() && !self.tally.shows_tails())
             .then(|| "too few draws to tell whether the tail is too heavy for the interval".into());
-        let doubts = self.setup.doubts.iter().cloned();
+        let corrected = (self.sources.corrected > 0).then(|| {
+            format!(
+                "the closed form is not optimal on {} of {draws} draws, whose values are a \
+                 solver's optimum and not the formula's",
+                self.sources.corrected
+            )
+        });
+        let doubts = self.setup.doubts.iter().cloned().chain(corrected);
         let misses = MISSES.into_iter().filter_map(missed);
         partial.into_iter().chain(doubts).chain(misses).chain(tail).chain(few).collect()
     }

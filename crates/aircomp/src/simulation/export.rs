@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 
 use super::estimate::MISSES;
 use super::shard::{FORMAT, Stored};
+use super::sources::UNRECORDED;
 use super::{Estimate, Outage, Threshold};
 
 impl Estimate {
@@ -25,8 +26,13 @@ impl Estimate {
             setup: self.setup.clone(),
             seconds: self.seconds,
             tally: self.tally.clone(),
+            sources: Some(self.sources.clone()),
         };
         let interval = Some(self.interval()).filter(|ends| !ends[0].is_nan());
+        let solver = match self.values_by()[..] {
+            [(only, _)] if only != UNRECORDED => only,
+            _ => self.solver(),
+        };
         json!({
             "model": self.model(),
             "mean": self.mean(),
@@ -47,7 +53,9 @@ impl Estimate {
             "over": self.over().map(|(name, value)| json!({"name": name, "value": value})),
             "fading": self.fading(),
             "seed": self.seed(),
-            "solver": self.solver(),
+            "solver": solver,
+            "values_from": self.values_from(),
+            "values_by": Value::from_iter(self.values_by()),
             "solved_singly": self.solved_singly(),
             "seconds": self.seconds,
             "shard": self.origin.clone().map(stored),
@@ -64,10 +72,11 @@ fn side(threshold: Threshold) -> (&'static str, f64) {
 
 /// A header, and one row for each estimate. A value that does not exist is an empty cell.
 pub fn to_csv(estimates: &[Estimate]) -> String {
-    let rows: Vec<_> = estimates.iter().map(|it| [settings(it), statistics(it)]).collect();
+    let rows: Vec<_> =
+        estimates.iter().map(|it| [settings(it), statistics(it), source(it)]).collect();
     // Models differ in their parameters, and a parameter may be called `mean`.
     let mut columns = Vec::new();
-    for part in 0..2 {
+    for part in 0..3 {
         for (name, _) in rows.iter().flat_map(|row| &row[part]) {
             if !columns.contains(&(part, name)) {
                 columns.push((part, name));
@@ -90,6 +99,10 @@ fn settings(estimate: &Estimate) -> Vec<(String, String)> {
     let numbers = estimate.over().into_iter().chain(scalars);
     let numbers = numbers.map(|(name, value)| (name.to_owned(), exact(value)));
     [("model".to_owned(), csv_text(estimate.model()))].into_iter().chain(numbers).collect()
+}
+
+fn source(estimate: &Estimate) -> Vec<(String, String)> {
+    vec![("values_from".to_owned(), csv_text(&estimate.values_from()))]
 }
 
 fn statistics(estimate: &Estimate) -> Vec<(String, String)> {

@@ -6,6 +6,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::shard::{FORMAT, Origin, Stored};
+use super::sources::{CLOSED_FORM, Sources, UNRECORDED};
 use super::{Estimate, Shard};
 
 /// The most missing shards that a message names.
@@ -71,6 +72,7 @@ pub fn merge(
         match merged.get_mut(origin.result - 1) {
             Some(whole) => {
                 whole.tally.merge(&estimate.tally);
+                whole.sources.merge(&estimate.sources);
                 whole.seconds += estimate.seconds;
             }
             None => merged.push(Estimate { origin: None, ..estimate }),
@@ -94,15 +96,28 @@ impl Part {
             }
             None => return Err(refuse("this is not the output of `aircomp simulate --shard`")),
         }
-        let Stored { origin, setup, seconds, tally, .. } = Stored::deserialize(&object["shard"])
-            .map_err(|cause| refuse(&format!("the shard is damaged: {cause}")))?;
-        let estimate = Estimate { setup, tally, seconds, origin: Some(origin.clone()) };
+        let Stored { origin, setup, seconds, tally, sources, .. } =
+            Stored::deserialize(&object["shard"])
+                .map_err(|cause| refuse(&format!("the shard is damaged: {cause}")))?;
+        let unsound = || refuse("the shard is damaged: its counts do not add up");
+        if !tally.is_consistent() {
+            return Err(unsound());
+        }
+        let values = tally.draws() - tally.failed();
+        let sources = sources.unwrap_or_else(|| {
+            // Any value that was found singly may be a solver's.
+            let name = if setup.solver == CLOSED_FORM { UNRECORDED } else { &setup.solver };
+            let count = tally.careful().saturating_sub(tally.failed());
+            Sources { solvers: [(name.to_owned(), count)].into(), corrected: 0 }
+        });
+        let estimate = Estimate { setup, tally, sources, seconds, origin: Some(origin.clone()) };
         let is_sound = Shard::new(origin.index, origin.count).is_ok()
             && (1..=origin.results).contains(&origin.result)
-            && estimate.tally.is_consistent()
+            && estimate.sources.total() <= values
+            && estimate.sources.corrected <= values
             && estimate.draws() <= estimate.planned();
         if !is_sound {
-            return Err(refuse("the shard is damaged: its counts do not add up"));
+            return Err(unsound());
         }
         Ok(Self { place, origin, estimate })
     }

@@ -30,6 +30,7 @@ mod quick;
 mod sampler;
 mod settings;
 mod shard;
+mod sources;
 
 pub use aircomp_simulate::{Control, Miss, Outage, QUANTILE_ERROR, Threshold};
 

@@ -1,5 +1,7 @@
 //! The optimal objective of each draw: by the closed form where it can be, and otherwise by a solver.
 
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
 use aircomp_crosscheck::figures::significant;
 use aircomp_model::Instance;
 use aircomp_optim::{Options, Problem, ProblemError, Solver, Status};
@@ -7,6 +9,7 @@ use aircomp_simulate::{Draw, Miss, Sampler};
 
 use super::point::Point;
 use super::quick::Quick;
+use super::sources::{CLOSED_FORM, Sources};
 use super::{Control, Simulation};
 use crate::{Answer, Method};
 
@@ -27,13 +30,15 @@ pub(super) struct Route<'a> {
     is_thorough: bool,
     /// Why a shortcut was given up.
     pub doubts: Vec<String>,
+    sources: Mutex<Sources>,
 }
 
 impl<'a> Route<'a> {
     pub fn choose(simulation: &'a Simulation, point: &'a Point) -> Self {
         let quick = Quick::new(simulation, point);
         let (is_quick, is_thorough) = (quick.is_some(), simulation.restarts.is_some());
-        let mut route = Self { simulation, point, is_quick, is_thorough, doubts: Vec::new() };
+        let (doubts, sources) = Default::default();
+        let mut route = Self { simulation, point, is_quick, is_thorough, doubts, sources };
         // The built-in closed forms are proved.
         if quick.is_some_and(|quick| quick.is_built_in()) {
             return route;
@@ -87,9 +92,14 @@ impl<'a> Route<'a> {
     pub fn solver(&self) -> &'static str {
         match self.simulation.method {
             Method::Solver(solver) => solver.name(),
-            _ if self.point.first.model().has_closed_form() => "closed-form",
+            _ if self.point.first.model().has_closed_form() => CLOSED_FORM,
             _ => Solver::suited_to(&self.point.first).name(),
         }
+    }
+
+    /// Whose values the samplers have given.
+    pub fn sources(&self) -> MutexGuard<'_, Sources> {
+        self.sources.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn sampler(&self) -> impl Sampler {
@@ -142,7 +152,12 @@ impl Sampler for Objective<'_> {
         let instance = point.instance(simulation, draw).map_err(|cause| undecided(&cause))?;
         let answer = self.route.solve(&instance).map_err(|cause| undecided(&cause))?;
         let miss = match answer.status {
-            Status::Optimal => return Ok(answer.objective),
+            Status::Optimal => {
+                if answer.objective.is_finite() {
+                    self.route.sources().add(&answer);
+                }
+                return Ok(answer.objective);
+            }
             Status::Infeasible => Miss::Infeasible,
             Status::Unbounded => Miss::Unbounded,
             _ => Miss::Undecided,

@@ -11,7 +11,7 @@ use aircomp_optim::{Problem, Sense};
 
 use super::error::require;
 use super::estimate::Setup;
-use super::point::{Point, takes};
+use super::point::{Point, channel_shape, takes};
 use super::sampler::Route;
 use super::shard::{Origin, fingerprint};
 use super::{Control, Estimate, Shard, SimulationError, Threshold};
@@ -20,6 +20,8 @@ use crate::{CHANNEL, Method};
 /// Counts up to this are exact in every reader of JSON.
 const MOST_DRAWS: u64 = 1 << 53;
 const MOST_THREADS: usize = 4096;
+/// Each model and value keeps one draw throughout the run.
+const MOST_HELD_GAINS: usize = 1_000_000_000;
 
 /// The settings of a Monte Carlo run over random channels.
 #[derive(Clone, Debug)]
@@ -143,7 +145,9 @@ impl Simulation {
             let tally =
                 aircomp_simulate::run(draws.clone(), &thresholds, &control, || route.sampler());
             let origin = |shard| Origin::new(shard, &fingerprint, at, points.len());
+            let sources = route.sources().clone();
             Estimate {
+                sources,
                 setup: self.setup(point, route),
                 tally,
                 seconds: began.elapsed().as_secs_f64(),
@@ -200,20 +204,29 @@ impl Simulation {
             Some(axis) => axis.values().iter().map(|&it| Some((axis.name(), it))).collect(),
             None => vec![None],
         };
-        let mut points = Vec::new();
-        for swept in values {
-            let all = swept.into_iter().fold(data.clone(), |all, (name, it)| all.with(name, it));
-            for model in models {
-                let mut own = all.clone();
-                for (name, _) in all.iter() {
-                    if !takes(model, name) && models.iter().any(|other| takes(other, name)) {
-                        own.remove(name);
-                    }
+        let own = |model: &Model, swept: Option<(&str, f64)>| {
+            let mut own =
+                swept.into_iter().fold(data.clone(), |all, (name, it)| all.with(name, it));
+            for name in data.iter().map(|(name, _)| name).chain(swept.map(|(name, _)| name)) {
+                if !takes(model, name) && models.iter().any(|other| takes(other, name)) {
+                    own.remove(name);
                 }
-                points.push(Point::bind(self, model, own, swept)?);
             }
+            own
+        };
+        let pairs = || values.iter().flat_map(|&swept| models.iter().map(move |it| (it, swept)));
+        let mut held = 0;
+        for (model, swept) in pairs() {
+            let shape = channel_shape(model, &own(model, swept), &self.channel, &self.fading)?;
+            held += shape.iter().product::<usize>();
+            require(held <= MOST_HELD_GAINS, || {
+                format!(
+                    "one draw for each model and value would hold more than {MOST_HELD_GAINS} \
+                     gains; sweep fewer values"
+                )
+            })?;
         }
-        Ok(points)
+        pairs().map(|(model, swept)| Point::bind(self, model, own(model, swept), swept)).collect()
     }
 
     fn thresholds(&self, point: &Point) -> Vec<Threshold> {

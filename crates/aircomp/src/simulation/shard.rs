@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::error::require;
 use super::estimate::Setup;
 use super::point::Point;
+use super::sources::Sources;
 use super::{Simulation, SimulationError};
 use crate::Method;
 
@@ -92,6 +93,8 @@ pub(super) struct Stored {
     pub setup: Setup,
     pub seconds: f64,
     pub tally: Tally,
+    /// Not every shard of format 1 has it.
+    pub sources: Option<Sources>,
 }
 
 /// A hash of all that decides the results. Computed numbers are rounded first, since their last

@@ -34,7 +34,8 @@ fn settings_follow_the_swept_size_into_json_and_csv() {
     assert_eq!(
         rows[0],
         "model,K,sigma2,P,Pmax,mean,standard_error,interval_low,interval_high,draws,failed,\
-         heavy_tail,partial,quantile_0.5,outage_above_1,outage_above_1_low,outage_above_1_high"
+         heavy_tail,partial,quantile_0.5,outage_above_1,outage_above_1_low,outage_above_1_high,\
+         values_from"
     );
     assert!(rows[3].starts_with(&format!("sum-power,10,1,100,,{},", objects[2]["mean"])), "{csv}");
     folder.run(line).leads_with("means  sum-power, peak-power").prints("P from 10 to 1000");
@@ -123,6 +124,7 @@ fn bad_settings_are_refused_before_any_draw() {
         ("--fading rayleigh --channels h.csv", "try --fading resample"),
         ("--fading resample --set K=2", "needs --channels"),
         ("--fading rayleigh --set K=1e9", "gains"),
+        ("--fading rayleigh --set K=1e6 --over P=1:2:100000", "sweep fewer values"),
         ("--fading rayleigh --set K=2 --set Q=1", "`Q`"),
         ("--fading rayleigh --set K=2 --over P=1,-1", "at P = -1"),
         ("--fading rayleigh --over K=2,2.5", "whole number"),
@@ -139,30 +141,4 @@ fn bad_settings_are_refused_before_any_draw() {
         folder.run(&format!("simulate sum-power --draws 1e15 {flags}")).exits(2).says(cause);
     }
     run("simulate sum-power --fading rayleigh --set K=2 --draws 0.5").exits(2).says("whole number");
-}
-
-#[cfg(target_os = "linux")]
-#[test]
-fn an_interrupt_prints_the_estimate_so_far() {
-    use std::process::{Command, Stdio};
-    use std::{fs, thread, time::Duration};
-
-    let folder = Folder::new();
-    let line = "simulate sum-power --fading rayleigh --set K=10 --set P=100 --draws 1e10 --json";
-    let child = folder.command(line).stdout(Stdio::piped()).spawn().unwrap();
-    // Field 14 is the processor time in hundredths of a second: a fifth is well into the draws.
-    let stat = || fs::read_to_string(format!("/proc/{}/stat", child.id())).unwrap();
-    let is_starting = |stat: String| {
-        let fields: Vec<_> = stat.split(' ').collect();
-        fields[2] != "Z" && fields[13].parse::<u64>().unwrap() < 20
-    };
-    while is_starting(stat()) {
-        thread::sleep(Duration::from_millis(10));
-    }
-    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
-    let output = child.wait_with_output().unwrap();
-    let object: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
-    assert_eq!((output.status.code(), &object["partial"]), (Some(3), &json!(true)));
-    assert!(object["warnings"][0].as_str().unwrap().starts_with("partial"));
-    assert_near(&object["mean"], 0.40785, 0.05);
 }

@@ -1,13 +1,15 @@
-//! Reading a snapshot from disk, and writing a file so that no reader sees half of it.
+//! Reading a snapshot from disk.
 
-use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::Path;
 
 use super::text::{self, HEADING};
 use super::{Snapshot, SnapshotError};
 
 const BYTE_ORDER_MARK: &str = "\u{feff}";
+/// More than the largest sweep takes.
+const MOST_BYTES: u64 = 1 << 30;
 
 pub(super) fn load(path: &Path) -> Result<Snapshot, SnapshotError> {
     let name = path.display().to_string();
@@ -23,7 +25,9 @@ pub(super) fn load(path: &Path) -> Result<Snapshot, SnapshotError> {
     if !bytes[start..].starts_with(HEADING.as_bytes()) {
         return Err(SnapshotError::Foreign(name));
     }
-    file.read_to_end(&mut bytes).map_err(failed)?;
+    if file.take(MOST_BYTES).read_to_end(&mut bytes).map_err(failed)? as u64 == MOST_BYTES {
+        return Err(failed(io::Error::other("it is over the limit of 1 GiB")));
+    }
     let bytes = &bytes[start..];
     let text = str::from_utf8(bytes).map_err(|cause| SnapshotError::Corrupt {
         file: name.clone(),
@@ -31,35 +35,4 @@ pub(super) fn load(path: &Path) -> Result<Snapshot, SnapshotError> {
         cause: "this is not UTF-8 text".to_owned(),
     })?;
     text::parse(&name, text)
-}
-
-/// Writes a temporary file in the same folder, which is made if need be, and renames it. A link is
-/// followed, and the permissions of an existing file are kept.
-#[doc(hidden)]
-pub fn write_atomically(path: &Path, contents: &(impl AsRef<[u8]> + ?Sized)) -> io::Result<()> {
-    write_atomically_with(path, |file| file.write_all(contents.as_ref()))
-}
-
-/// As [`write_atomically`], for contents that `fill` makes.
-#[doc(hidden)]
-pub fn write_atomically_with(
-    path: &Path,
-    fill: impl FnOnce(&mut File) -> io::Result<()>,
-) -> io::Result<()> {
-    let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|it| !it.is_file()) {
-        // A pipe or a device must be written to, not replaced.
-        return fill(&mut File::create(path)?);
-    }
-    let path = &fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let folder = path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    fs::create_dir_all(folder)?;
-    // Not `tempfile_in`, whose files only their owner may read.
-    let mut file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
-    fill(file.as_file_mut())?;
-    if let Some(existing) = existing {
-        file.as_file().set_permissions(existing.permissions())?;
-    }
-    file.as_file().sync_all()?;
-    file.persist(path).map(drop).map_err(|failure| failure.error)
 }

@@ -3,9 +3,10 @@
 mod compare;
 mod file;
 mod text;
+mod write;
 
 pub use compare::Change;
-pub use file::{write_atomically, write_atomically_with};
+pub use write::{write_atomically, write_atomically_with};
 
 use std::path::Path;
 

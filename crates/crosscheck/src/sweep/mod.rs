@@ -119,11 +119,12 @@ impl Sweep {
         &self,
         mut problem: impl FnMut(f64) -> Result<(P, C), ProblemError>,
     ) -> Result<Table, SweepError> {
-        self.tabulate(|value, rows| {
+        let table = self.tabulate(|value, rows| {
             let (problem, formula) =
                 problem(value).map_err(|cause| self.ill_stated(value, cause))?;
             self.row(value, &problem, Some(&formula), rows)
-        })
+        })?;
+        Ok(Table { prefers_closed_form: self.method == Method::Either, ..table })
     }
 
     /// Sweeps a parameter or a size of a model. Formulas in `data` follow the swept value.
@@ -136,8 +137,14 @@ impl Sweep {
             let instance = model.instance(&data.clone().with(name, value));
             instance.map_err(|cause| SweepError::Data(self.place(value), cause))
         };
-        // A range that ends out of bounds is refused before the work, not after it.
-        sweep.axis.values().last().map(|&last| instance(last)).transpose()?;
+        // A range that ends out of bounds, or is too large, is refused before the work.
+        let variables = |value| Ok::<_, SweepError>(instance(value)?.layout().variable_count());
+        let values = sweep.axis.values();
+        let (last, first) = (variables(values[values.len() - 1])?, variables(values[0])?);
+        let is_uniform = !is_size && first == last;
+        values.iter().try_fold(0, |sum, &value| {
+            self.admit(sum + if is_uniform { first } else { variables(value)? })
+        })?;
         let mut table = sweep.tabulate(|value, rows| {
             let instance = instance(value)?;
             self.row(value, &instance, Some(&instance), rows)
@@ -152,6 +159,7 @@ impl Sweep {
             table = table.with_data(name, value.clone());
         }
         table.data.retain(|(other, _)| other != name);
+        table.prefers_closed_form = model.has_closed_form() && self.method == Method::Either;
         Ok(table)
     }
 
@@ -162,14 +170,20 @@ impl Sweep {
         let (mut rows, mut entries) = (Vec::new(), 0);
         for &value in self.axis.values() {
             let next = row(value, &rows)?;
-            entries += next.layout.variable_count();
-            if entries > MOST_ENTRIES {
-                let cause = format!("the rows would hold more than {MOST_ENTRIES} variables");
-                return Err(axis::refusal(self.axis.name(), cause));
-            }
+            entries = self.admit(entries + next.layout.variable_count())?;
             rows.push(next);
         }
-        Ok(Table { swept: self.axis.name().to_owned(), data: Vec::new(), rows })
+        let swept = self.axis.name().to_owned();
+        Ok(Table { swept, data: Vec::new(), rows, prefers_closed_form: false })
+    }
+
+    /// Passes a number of variables that the rows may hold together.
+    fn admit(&self, entries: usize) -> Result<usize, SweepError> {
+        if entries <= MOST_ENTRIES {
+            return Ok(entries);
+        }
+        let cause = format!("the rows would hold more than {MOST_ENTRIES} variables");
+        Err(axis::refusal(self.axis.name(), cause))
     }
 
     fn row(

@@ -57,6 +57,8 @@ pub struct Table {
     pub(crate) swept: String,
     pub(crate) data: Vec<(String, Value)>,
     pub(crate) rows: Vec<Row>,
+    /// Whether a closed form was tried first at each value.
+    pub(crate) prefers_closed_form: bool,
 }
 
 impl Table {
@@ -70,6 +72,13 @@ impl Table {
         &self.rows
     }
 
+    /// The rows whose numbers a solver gave in place of the closed form.
+    #[doc(hidden)]
+    pub fn stand_ins(&self) -> impl Iterator<Item = &Row> + Clone {
+        let rows = self.rows.iter().filter(|row| row.solver.is_some() && row.has_point());
+        rows.filter(|_| self.prefers_closed_form)
+    }
+
     /// Records a datum that stayed fixed, so that a snapshot notices when it changes. The sweep of
     /// a model records its own.
     #[must_use]
@@ -80,7 +89,8 @@ impl Table {
     }
 
     /// The swept value, the status, the objective and each variable, with all their digits. A cell
-    /// that a row lacks is empty.
+    /// that a row lacks is empty. If a solver stood in for the closed form, or the closed form gave
+    /// numbers that are no optimum, a last column says whose each row's are.
     pub fn to_csv(&self) -> String {
         let mut blocks: Vec<&aircomp_optim::Block> = Vec::new();
         for block in self.rows.iter().flat_map(|row| row.layout.variables()) {
@@ -95,7 +105,10 @@ impl Table {
         };
         let columns: Vec<String> = blocks.into_iter().flat_map(entries).collect();
         let leading = [self.swept.as_str(), "status", "objective"];
-        let header = leading.into_iter().chain(columns.iter().map(String::as_str)).map(csv_text);
+        let is_wrong = |row: &Row| row.solver.is_none() && row.status != Status::Optimal;
+        let has_sources = self.stand_ins().next().is_some() || self.rows.iter().any(is_wrong);
+        let header = leading.into_iter().chain(columns.iter().map(String::as_str));
+        let header = header.chain(has_sources.then_some("solver")).map(csv_text);
         let mut text = header.collect::<Vec<_>>().join(",") + "\n";
         for row in &self.rows {
             let names = row.layout.variables().iter().flat_map(entries);
@@ -107,6 +120,9 @@ impl Table {
                 text.extend(
                     cell.filter(|it| row.has_point() && it.is_finite()).map(|&it| exact(it)),
                 );
+            }
+            if has_sources {
+                text.extend([",", row.solver.map_or("closed-form", Solver::name)]);
             }
             text.push('\n');
         }

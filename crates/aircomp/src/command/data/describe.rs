@@ -2,9 +2,9 @@
 
 use aircomp::CHANNEL;
 
-use super::{Case, Inputs};
+use super::{Case, Inputs, units};
 use crate::command::report;
-use crate::command::setting::{Given, Setting};
+use crate::command::setting::{Given, Notation, Setting};
 
 impl Inputs {
     /// The line that says how the data of `case`, the model's first, was read.
@@ -25,7 +25,7 @@ impl Inputs {
                 _ if self.stack.has(name) => format!("{name} varies"),
                 None if name == CHANNEL && from_file.is_some() => return None,
                 None => format!("{name} = {value} (default)"),
-                Some(Setting { given: Given::Value(given), .. })
+                Some(Setting { given: Given::Value(given, _), .. })
                     if given.as_formula().is_some() =>
                 {
                     // A formula may have another value for each instance.
@@ -46,7 +46,13 @@ impl Inputs {
         let values: Vec<_> =
             fixed.chain(swept.map(|(name, range)| format!("{name} {range}"))).collect();
         let values = Some(values.join(", ")).filter(|values| !values.is_empty());
-        let parts: Vec<_> = from_file.cloned().into_iter().chain(values).collect();
+        let is_root =
+            self.setting(CHANNEL).is_some_and(|h| h.given.notation() == Notation::Decibels)
+                && data.get(CHANNEL).is_some()
+                && !units::is_built_in(model);
+        let root =
+            is_root.then(|| "h is the amplitude: the root of the power gain in dB".to_owned());
+        let parts: Vec<_> = from_file.cloned().into_iter().chain(values).chain(root).collect();
         format!("data: {}", if parts.is_empty() { "none".to_owned() } else { parts.join("; ") })
     }
 }

@@ -67,6 +67,11 @@ impl Inputs {
         self.stack.count().is_some()
     }
 
+    /// The warnings on batches that may have been meant as arrays of `case`.
+    pub fn stack_doubts(&self, case: &Case) -> Vec<String> {
+        self.stack.doubts(&case.instance)
+    }
+
     /// For `work` that takes one value of each name.
     pub fn refuse_stack(&self, work: &str) -> Result<(), Failure> {
         self.stack.refuse(work)
@@ -96,11 +101,11 @@ impl Inputs {
         {
             match given {
                 _ if !takes(model, name) && self.taken.contains(name) => {}
-                Given::Value(value) => data.set(name, value.clone().read_from(origin)),
-                Given::Channels(channels, shape) if has_channel => {
+                Given::Value(value, _) => data.set(name, value.clone().read_from(origin)),
+                Given::Channels(channels, shape, _) if has_channel => {
                     phases = set_channel_array(model, &mut data, channels, shape, origin)?;
                 }
-                Given::Channels(channels, shape) => {
+                Given::Channels(channels, shape, _) => {
                     data.set(name, Value::array(&**shape, channels.amplitudes()).read_from(origin));
                 }
             }

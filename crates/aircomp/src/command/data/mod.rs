@@ -3,10 +3,11 @@
 mod describe;
 mod inputs;
 mod stack;
+pub mod units;
 
 use std::sync::Mutex;
 
-use aircomp::channels::{self, ChannelFile};
+use aircomp::channels::{self, ChannelFile, Unit};
 use aircomp::{CHANNEL, Model};
 
 use super::exit::Failure;
@@ -14,7 +15,7 @@ use super::file_flags::FileFlags;
 use super::load::takes;
 use super::output::Output;
 use super::rows::MOST_ROWS;
-use super::setting::Setting;
+use super::setting::{Notation, Setting};
 pub use inputs::{Case, Inputs};
 use stack::Stack;
 
@@ -75,6 +76,11 @@ impl DataFlags {
                 .filter_map(Setting::doubt)
                 .for_each(|doubt| out.warn(doubt));
         }
+        for Setting { name, given, origin } in &settings {
+            let doubts =
+                models.iter().filter_map(|it| units::doubt(it, name, given.notation(), origin));
+            doubts.for_each(|doubt| out.warn(doubt));
+        }
         let is_taken = |name: &str| models.iter().any(|model| takes(model, name));
         let names = settings.iter().map(|setting| setting.name.clone());
         let taken = names.filter(|name| is_taken(name)).collect();
@@ -112,6 +118,12 @@ impl DataFlags {
             )));
         }
         file.warnings().iter().for_each(|warning| out.warn(warning));
+        if file.unit() != Unit::Amplitude {
+            let origin = path.display().to_string();
+            let doubts =
+                models.iter().filter_map(|it| units::doubt(it, CHANNEL, Notation::File, &origin));
+            doubts.for_each(|doubt| out.warn(doubt));
+        }
         let names = models.iter().flat_map(Model::declared_parameters).map(|it| it.name());
         let is_unset = |name: &str| inputs.setting(name).is_none() && !inputs.stack.has(name);
         for name in names.filter(|&name| name != CHANNEL && file.holds(name) && is_unset(name)) {

@@ -2,6 +2,7 @@
 
 use aircomp::Model;
 use aircomp::channels::Complex64;
+use aircomp::model::Instance;
 
 use crate::command::exit::Failure;
 use crate::command::host::Argument;
@@ -92,6 +93,27 @@ impl Stack {
             setting(name, shape.clone(), &numbers[index * size..][..size], place(index))
         };
         self.0.iter().map(layer).collect()
+    }
+
+    /// A warning on each batch of single numbers that is as long as one of the instance's sizes.
+    pub fn doubts(&self, instance: &Instance) -> Vec<String> {
+        let model = instance.model();
+        let doubt = |Layers { name, count, shape, .. }: &Layers| {
+            let is_batch_of_numbers =
+                shape.is_empty() && *count > 1 && !model.sizes().contains(name);
+            let mut indices = model.statements().indices.iter();
+            let index = indices.find(|index| {
+                let size = index.size.to_string();
+                is_batch_of_numbers && instance.size(&size).or(size.parse().ok()) == Some(*count)
+            })?;
+            let (model, index) = (model.name(), &index.name.text);
+            Some(format!(
+                "`{name}` is one number in {model}, so its {count} values are a batch of {count} \
+                 instances; if one is meant for each {index}, use a model that declares \
+                 `{name}[{index}]`"
+            ))
+        };
+        self.0.iter().filter_map(doubt).collect()
     }
 
     pub fn refuse(&self, work: &str) -> Result<(), Failure> {

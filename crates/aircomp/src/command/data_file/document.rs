@@ -9,7 +9,7 @@ use serde::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visi
 use serde_json::Value;
 
 use super::{Named, Refusal};
-use crate::command::setting::{Given, entry};
+use crate::command::setting::{Given, Notation, entry};
 
 pub const EXAMPLE: &str = r#"a JSON object of values by name, such as {"h": [0.2, 0.5], "P": 10}"#;
 
@@ -97,7 +97,13 @@ impl<'de> Visitor<'de> for Object {
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
         let (mut values, mut seen) = (Named::new(), std::collections::HashSet::new());
         while let Some(name) = map.next_key::<String>()? {
-            let mut array = Array { name: &name, numbers: Vec::new(), depth: 0, whole: None };
+            let mut array = Array {
+                name: &name,
+                numbers: Vec::new(),
+                notation: Notation::Plain,
+                depth: 0,
+                whole: None,
+            };
             let shape = map.next_value_seed(&mut array)?;
             for (name, given) in array.into_values(shape).map_err(A::Error::custom)? {
                 if !seen.insert(name.clone()) {
@@ -114,6 +120,7 @@ impl<'de> Visitor<'de> for Object {
 struct Array<'a> {
     name: &'a str,
     numbers: Vec<Complex64>,
+    notation: Notation,
     depth: usize,
     /// What stands in place of numbers: a string that is read as by `--set`, or an object.
     whole: Option<Named>,
@@ -121,8 +128,12 @@ struct Array<'a> {
 
 impl Array<'_> {
     fn into_values(self, shape: Vec<usize>) -> Result<Named, String> {
-        let numbers =
-            || Ok(vec![(self.name.to_owned(), Given::of(self.name, shape, &self.numbers)?)]);
+        let numbers = || {
+            Ok(vec![(
+                self.name.to_owned(),
+                Given::of(self.name, shape, &self.numbers)?.written(self.notation),
+            )])
+        };
         self.whole.map_or_else(numbers, Ok)
     }
 }
@@ -161,6 +172,7 @@ impl<'de> Visitor<'de> for &mut Array<'_> {
             let given = Given::parse(self.name, text).map_err(refuse)?;
             self.whole = Some(vec![(self.name.to_owned(), given)]);
         } else {
+            self.notation = self.notation.max(Notation::of(text));
             self.numbers.push(entry(self.name, text).map_err(refuse)?);
         }
         Ok(Vec::new())

@@ -58,7 +58,8 @@ impl Sources {
 }
 
 impl Input {
-    fn read(path: &Path, out: &mut Output) -> Result<Self, Failure> {
+    /// All of a file, up to the limit for any.
+    pub fn read(path: &Path, out: &mut Output) -> Result<Self, Failure> {
         let name = if is_pipe(path) { "standard input".into() } else { path.display().to_string() };
         if let Some(bytes) = out.given_file(path) {
             return Ok(Self { name, bytes: Arc::new(bytes) });

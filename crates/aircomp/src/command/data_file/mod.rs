@@ -15,8 +15,7 @@ use aircomp_arrays::Format;
 use super::exit::Failure;
 use super::output::Output;
 use super::setting::{Given, Setting, array};
-use input::Input;
-pub use input::Sources;
+pub use input::{Input, Sources};
 use names::Names;
 
 /// Values in the order of their file.
@@ -71,9 +70,9 @@ pub fn candidate(
         data.set(
             &name,
             match given {
-                Given::Value(value) => value,
+                Given::Value(value, _) => value,
                 // A variable that happens to be called `h` was read as channels.
-                Given::Channels(channels, shape) => array(shape, &channels.coefficients()),
+                Given::Channels(channels, shape, _) => array(shape, &channels.coefficients()),
             },
         );
     }

@@ -3,7 +3,7 @@
 use super::names::Names;
 use super::{Named, Refusal};
 use crate::command::output::Output;
-use crate::command::setting::{Given, complex, entry};
+use crate::command::setting::{Given, Notation, complex, entry};
 
 /// Headings of lines that number the entries of the others.
 const IDS: [&str; 9] = ["", "#", "k", "i", "id", "index", "sensor", "user", "node"];
@@ -166,7 +166,9 @@ fn given(name: &str, lines: &[Line], names: &Names) -> Result<Given, String> {
         text => entry(name, text).map_err(|cause| format!("entry {at}: {cause}")),
     };
     let numbers = (1..).zip(lines.iter().flat_map(|line| &line.cells)).map(number);
-    Given::of(name, shape, &numbers.collect::<Result<Vec<_>, _>>()?)
+    let notation = lines.iter().flat_map(|line| &line.cells).map(|cell| Notation::of(cell)).max();
+    let given = Given::of(name, shape, &numbers.collect::<Result<Vec<_>, _>>()?)?;
+    Ok(given.written(notation.unwrap_or_default()))
 }
 
 /// The shape whose entries, in row-major order, have just these subscripts.

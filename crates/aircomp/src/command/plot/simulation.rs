@@ -4,6 +4,7 @@ use aircomp::crosscheck::figures::significant;
 use aircomp::simulation::Estimate;
 
 use super::{Curves, gap_note};
+use crate::command::estimate_report::{stand_in, values_by};
 use crate::command::exit::Failure;
 use crate::command::figure::{Point, Series, Style};
 
@@ -45,11 +46,19 @@ pub fn curves(estimates: &[Estimate], per: Option<&str>) -> Result<Curves, Failu
     admit(swept.is_some(), models.len())?;
     let swept = swept.unwrap_or_default();
 
-    let (mut series, mut gaps) = (Vec::new(), Vec::new());
+    let (mut series, mut gaps, mut notes) = (Vec::new(), Vec::new(), notes(estimates, swept));
     for (rank, &model) in models.iter().enumerate() {
         let own = estimates.iter().filter(|estimate| estimate.model() == model);
         let points = own.clone().map(|estimate| point(estimate, per));
-        series.push(Series::new(model, Style::nth(rank), points.collect::<Result<Vec<_>, _>>()?));
+        let mark = stand_in(own.clone());
+        let label = mark.as_ref().map_or(model.to_owned(), |mark| format!("{model} ({mark})"));
+        if mark.is_none_or(|mark| mark.starts_with("partly"))
+            && own.clone().any(|estimate| estimate.values_from() != "closed-form")
+        {
+            let sources = Some(values_by(own.clone())).filter(|it| !it.is_empty());
+            notes.extend(sources.map(|sources| format!("{model}: by {sources}")));
+        }
+        series.push(Series::new(label, Style::nth(rank), points.collect::<Result<Vec<_>, _>>()?));
         let mut flaws: Vec<_> = own.clone().filter_map(flaw).collect();
         flaws.sort_unstable();
         flaws.dedup();
@@ -59,7 +68,7 @@ pub fn curves(estimates: &[Estimate], per: Option<&str>) -> Result<Curves, Failu
         }
     }
     let quantity = per.map_or("mean objective".to_owned(), |it| format!("mean objective / {it}"));
-    Ok(Curves { swept: swept.to_owned(), quantity, series, notes: notes(estimates, swept), gaps })
+    Ok(Curves { swept: swept.to_owned(), quantity, series, notes, gaps })
 }
 
 fn place(estimate: &Estimate) -> f64 {

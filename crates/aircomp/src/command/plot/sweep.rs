@@ -17,12 +17,19 @@ pub fn curves(model: &str, results: &Table, wanted: &[String]) -> Result<Curves,
     let objective = [OBJECTIVE.to_owned()];
     let wanted = if wanted.is_empty() { &objective } else { wanted };
     let names = largest.map(|layout| entries(layout, wanted)).transpose()?.unwrap_or_default();
+    let label = match stand_ins(results) {
+        Some(_) if rows.iter().any(|row| row.solver.is_none()) => {
+            format!("{model} (partly by a solver)")
+        }
+        Some(_) => format!("{model} (by a solver)"),
+        None => model.to_owned(),
+    };
     let curve = |(rank, name): (usize, &String)| {
         let points = rows.iter().filter_map(|row| match row.status {
             Status::Optimal => Some(Point::new(row.value, value(row, name)?)),
             _ => Some(Point::gap(row.value)),
         });
-        Series::new(if names.len() == 1 { model } else { name }, Style::nth(rank), points)
+        Series::new(if names.len() == 1 { &label } else { name }, Style::nth(rank), points)
     };
     let gaps = [Status::Infeasible, Status::Unbounded, Status::NotConverged].map(|status| {
         let failed = rows.iter().filter(|row| row.status == status);
@@ -32,9 +39,16 @@ pub fn curves(model: &str, results: &Table, wanted: &[String]) -> Result<Curves,
         swept: results.swept().to_owned(),
         quantity: wanted.join(", "),
         series: names.iter().enumerate().map(curve).collect(),
-        notes: Vec::new(),
+        notes: Vec::from_iter(stand_ins(results)),
         gaps: gaps.into_iter().flatten().collect(),
     })
+}
+
+/// Where the numbers are a solver's, though the model has a closed form.
+pub fn stand_ins(results: &Table) -> Option<String> {
+    let solver = results.stand_ins().next()?.solver?.name();
+    let values = results.stand_ins().map(|row| row.value);
+    gap_note(&format!("by {solver}, not the closed form,"), results.swept(), values)
 }
 
 /// The names of the scalars that `wanted` stands for.
