@@ -232,6 +232,12 @@ impl Layout {
         self.relations.len()
     }
 
+    /// The point within the bounds that is nearest to the origin.
+    pub(crate) fn nearest_to_origin(&self) -> Vec<f64> {
+        let bounds = self.lower().iter().zip(self.upper());
+        bounds.map(|(lower, upper)| lower.max(0.0).min(*upper)).collect()
+    }
+
     /// The lower bound of each variable; −∞ where it has none.
     pub fn lower(&self) -> &[f64] {
         &self.lower

@@ -23,6 +23,7 @@ mod linear;
 mod local;
 mod newton;
 mod problem;
+mod projection;
 mod solver;
 mod standard;
 

@@ -31,6 +31,20 @@ pub trait Problem {
         sizes.fill(0.0);
     }
 
+    /// Writes the size of the constants and data in each function, in the order of
+    /// [`term_sizes`](Self::term_sizes). By default these are its terms at the point within the bounds
+    /// that is nearest to the origin.
+    #[doc(hidden)]
+    fn constant_sizes(&self, sizes: &mut [f64]) {
+        let x = self.layout().nearest_to_origin();
+        let mut values = vec![self.objective(&x); sizes.len()];
+        self.constraints(&x, &mut values[1..]);
+        self.term_sizes(&x, sizes);
+        for (size, value) in sizes.iter_mut().zip(values) {
+            *size = if value.is_finite() { size.max(value.abs()) } else { 0.0 };
+        }
+    }
+
     /// Writes a bound on the rounding error of each function's value at `x`, in the order of
     /// [`term_sizes`](Self::term_sizes). Zero, the default, leaves it to be judged from those sizes.
     ///

@@ -169,7 +169,7 @@ pub struct Iteration {
 pub enum Status {
     /// The point meets the KKT conditions and is no saddle. It may be only a local optimum.
     Optimal,
-    /// No start led to a feasible point, and the violation has a local minimum above zero.
+    /// No start of either solver led to a feasible point, and the violation has a local minimum above zero.
     Infeasible,
     /// The objective improves without end along feasible points.
     Unbounded,
@@ -201,6 +201,8 @@ pub struct Solution {
     pub interrupted: bool,
     /// Every variable, in the order of the layout. The bounds hold exactly.
     pub x: Vec<f64>,
+    /// Beside a local optimum, a better feasible point at which a later start stalled.
+    pub better: Option<Vec<f64>>,
     /// The objective at `x`.
     pub objective: f64,
     /// One for each constraint, and never negative for an inequality. [`crate::Layout::price`]

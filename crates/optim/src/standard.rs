@@ -3,6 +3,8 @@
 //! A vector over *rows* holds the objective, then the constraints, then the intermediates. A vector
 //! over *columns* holds the variables, then the intermediates.
 
+use std::cell::OnceCell;
+
 use crate::differences::Differences;
 use crate::linear::Stretch;
 use crate::{Derivatives, Layout, Problem, ProblemError, Relation, Sparsity};
@@ -33,6 +35,7 @@ pub(crate) struct Standard<'a> {
     pub curvatures: Vec<Stretch>,
     /// The Jacobian's entries in the row of each intermediate, earliest intermediate first.
     chain: Vec<Stretch>,
+    constants: OnceCell<Vec<f64>>,
 }
 
 impl<'a> Standard<'a> {
@@ -67,6 +70,7 @@ impl<'a> Standard<'a> {
             slopes: Vec::new(),
             curvatures: Vec::new(),
             chain: Vec::new(),
+            constants: OnceCell::new(),
         };
         let flipped = |relation: &Relation| if *relation == Relation::AtLeast { -1.0 } else { 1.0 };
         form.signs.push(layout.sense().sign());
@@ -111,6 +115,15 @@ impl<'a> Standard<'a> {
 
     pub fn sparsity(&self) -> &Sparsity {
         self.derivatives().sparsity()
+    }
+
+    /// The size of the constants and data in the objective, and then in each constraint.
+    pub fn constants(&self) -> &[f64] {
+        self.constants.get_or_init(|| {
+            let mut sizes = vec![0.0; 1 + self.m];
+            self.problem.constant_sizes(&mut sizes);
+            sizes
+        })
     }
 
     pub fn rows(&self) -> usize {

@@ -19,7 +19,7 @@ use aircomp_optim::{Derivatives, Layout, NoCandidate, Problem, Relation, Sense, 
 use crate::check::Meaning;
 use crate::compile::Formula;
 use crate::graph::{Axis, size_of};
-use crate::program::{Ball, Inputs, Scalar, count};
+use crate::program::{Ball, Finite, Inputs, Scalar, count};
 use crate::syntax::Comparator;
 use crate::{Data, DataError, DataErrorKind, Model};
 
@@ -194,6 +194,14 @@ impl Problem for Instance {
 
     fn term_sizes(&self, x: &[f64], sizes: &mut [f64]) {
         self.model.compiled().term_sizes.run(&self.at(x), sizes);
+    }
+
+    fn constant_sizes(&self, sizes: &mut [f64]) {
+        let roots: Vec<Finite> = self.problem_roots.iter().copied().map(Finite).collect();
+        let origin = vec![Finite(0.0); self.layout.variable_count()];
+        let mut found = vec![Finite(0.0); sizes.len()];
+        self.model.compiled().term_sizes.run(&self.inputs(&roots, &origin), &mut found);
+        sizes.iter_mut().zip(found).for_each(|(size, found)| *size = found.0);
     }
 
     fn rounding(&self, x: &[f64], errors: &mut [f64]) {

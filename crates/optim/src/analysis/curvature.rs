@@ -6,7 +6,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::Curvature;
 use super::multipliers::{at_bounds, hessian_rounding, is_active};
 use super::residuals::{Residuals, room_downhill};
-use crate::local::{Local, ratio};
+use crate::local::Local;
 use crate::newton::NewtonSystem;
 use crate::standard::Standard;
 
@@ -14,8 +14,6 @@ use crate::standard::Standard;
 const FLAT: f64 = 1e-7;
 /// Scaled curvature below minus this is no effect of rounding or of a small residual.
 const CLEARLY_NEGATIVE: f64 = 1e-3;
-/// How far the Newton step is carried on to test it, relative to the variables' sizes.
-const OVERSHOOT: f64 = 1e-6;
 
 pub(crate) struct SecondOrder<'a> {
     pub form: &'a Standard<'a>,
@@ -25,29 +23,36 @@ pub(crate) struct SecondOrder<'a> {
     pub system: &'a mut NewtonSystem,
 }
 
+/// What the second-order test finds.
+pub(crate) struct Finding {
+    pub curvature: Curvature,
+    /// What a Newton step and the slack in the constraints would gain, in the objective's unit.
+    pub gain: f64,
+    /// The gap of [`super::Analysis`].
+    pub gap: f64,
+}
+
 impl SecondOrder<'_> {
-    /// The curvature along the constraints, and the gap of [`super::Analysis`].
-    pub fn test(&mut self) -> (Curvature, f64) {
+    pub fn test(&mut self) -> Finding {
         self.load(false);
         let is_positive = self.system.factor(-FLAT);
         let Some(shift) = (if is_positive { Some(0.0) } else { self.system.factor_from(FLAT) })
         else {
-            return (Curvature::Unknown, f64::INFINITY);
+            return Finding { curvature: Curvature::Unknown, gain: 0.0, gap: f64::INFINITY };
         };
         let (step, gain) = self.newton_step();
         let rounding = 10.0 * self.local.noise(self.form, self.multipliers);
-        let (hidden, seen) = (self.hidden_gain(&step), self.fall_beyond(&step));
+        let hidden = self.hidden_gain(&step);
         // At a multiple root, as of x⁴, no estimate of the gain is small beside the objective.
-        let is_root = (hidden > rounding || seen > 0.0) && self.is_root(&step, rounding);
-        let (hidden, seen) = if is_root { (0.0, 0.0) } else { (hidden, seen) };
-        let foreseen = gain + hidden - rounding;
-        let foreseen = if foreseen <= 0.0 { 0.0 } else { foreseen / self.size_for(gain) };
+        let is_root = hidden > rounding && self.is_root(&step, rounding);
+        let foreseen = gain + if is_root { 0.0 } else { hidden } - rounding;
+        let gap = if foreseen <= 0.0 { 0.0 } else { foreseen / self.size_for(gain) };
         let curvature = match self.past_inflection(gain) {
             Some(better) => Curvature::Negative { better },
             None if is_positive && !is_root => Curvature::Positive,
             None => self.probe(shift, gain),
         };
-        (curvature, if seen > foreseen { seen } else { foreseen })
+        Finding { curvature, gain, gap }
     }
 
     /// The curvature where the Hessian is positive only with `shift` added.
@@ -123,30 +128,6 @@ impl SecondOrder<'_> {
     fn hidden_gain(&self, step: &[f64]) -> f64 {
         let resisted = step.iter().zip(&self.local.inner_terms).map(|(step, terms)| step * terms);
         8.0 * f64::EPSILON * resisted.map(f64::abs).sum::<f64>()
-    }
-
-    /// By what share the objective is lower well beyond a short Newton step. Past an optimum it
-    /// rises again; beside a pole, where the step is as short, it goes on falling.
-    fn fall_beyond(&self, step: &[f64]) -> f64 {
-        let Self { form, local, multipliers, .. } = *self;
-        let length = self.length(step);
-        if !(length > 0.0 && length < 0.1 * OVERSHOOT) {
-            return 0.0;
-        }
-        let x = self.moved(step, OVERSHOOT / length);
-        let mut values = local.values.clone();
-        let is_defined = form.values(&x, &mut values);
-        let broken = |j: usize| form.violation(j, values[1 + j]);
-        if !is_defined || (0..form.m).any(|j| broken(j) > 1e-9 * local.constraint_size(j)) {
-            return 0.0;
-        }
-        let priced = |amount: &dyn Fn(usize) -> f64| -> f64 {
-            (0..form.m).map(|j| multipliers[j].abs() * amount(j)).sum()
-        };
-        let held: f64 =
-            self.residuals.bound_multipliers.iter().zip(&local.x).map(|(z, x)| (z * x).abs()).sum();
-        let fall = local.values[0] - values[0] - 2.0 * priced(&broken);
-        ratio(fall.max(0.0), local.terms[0] + held + priced(&|j| local.constraint_size(j)))
     }
 
     /// Whether the objective is zero to within `rounding`, and far from that a little way along `step`.

@@ -1,16 +1,17 @@
 //! The KKT conditions and the curvature at any given point.
 
 mod curvature;
+mod feasibility;
 mod linear_program;
 mod multipliers;
 mod probes;
 mod residuals;
 mod resolution;
-mod slopes;
+mod smoothness;
 
+pub(crate) use feasibility::Feasibility;
 pub use linear_program::{FirstOrder, first_order};
 pub use resolution::Resolution;
-pub(crate) use slopes::unmendable_violation;
 
 use crate::local::{Local, ratio};
 use crate::newton::NewtonSystem;
@@ -18,7 +19,8 @@ use crate::standard::Standard;
 use crate::{Problem, ProblemError};
 use curvature::SecondOrder;
 use residuals::Residuals;
-use resolution::{is_exact_zero, is_origin, is_resolved};
+use resolution::{is_exact_zero, is_resolved, value_error};
+use smoothness::follows_derivatives;
 
 // What an optimum must meet. The gap is the test of accuracy; stationarity guards the gap's
 // estimate, which is worthless at a point that is jammed against a constraint.
@@ -56,7 +58,8 @@ pub struct Analysis {
     pub multipliers: Vec<f64>,
     /// The largest slope of the Lagrangian, over the terms that cancel in it.
     pub stationarity: f64,
-    /// The largest violation of a constraint or a bound, over the size of its terms.
+    /// The largest violation of a constraint or a bound, over the size of its terms. Where those have
+    /// outgrown its constants, and no feasible point is seen close by, it is over the constants.
     pub infeasibility: f64,
     /// The multipliers times the distances to their constraints, over the objective's size.
     pub complementarity: f64,
@@ -147,14 +150,14 @@ impl<'a> Workbench<'a> {
             }
             return analysis;
         }
-        let mut tried = Vec::new();
+        let (mut tried, mut doubt) = (Vec::new(), None);
         if let Some(hint) = hint {
             self.local.weigh(form, hint);
             let firm = self.firm(hint);
             if firm != hint {
                 self.local.weigh(form, &firm);
             }
-            tried.push(self.judge(firm));
+            tried.push(self.judge(firm, &mut doubt));
         }
         for attempt in 0..4 {
             if tried.last().is_some_and(|last| {
@@ -180,7 +183,7 @@ impl<'a> Workbench<'a> {
             };
             if let Some(multipliers) = multipliers {
                 self.local.weigh(form, &multipliers);
-                tried.push(self.judge(multipliers));
+                tried.push(self.judge(multipliers, &mut doubt));
             }
         }
         let rank = |analysis: &Analysis| {
@@ -200,7 +203,7 @@ impl<'a> Workbench<'a> {
         let Self { form, local, system } = self;
         let refitted = multipliers::refit_in_valley(form, local, system, &analysis.multipliers);
         refitted
-            .map(|refitted| self.judge(refitted))
+            .map(|refitted| self.judge(refitted, &mut Some(0.0)))
             .filter(Analysis::is_optimum)
             .unwrap_or(analysis)
     }
@@ -217,34 +220,33 @@ impl<'a> Workbench<'a> {
         multipliers.iter().enumerate().map(kept).collect()
     }
 
-    /// `self.local` must have been weighed with `multipliers`.
-    fn judge(&mut self, multipliers: Vec<f64>) -> Analysis {
-        let (form, local) = (self.form, &self.local);
-        let residuals = Residuals::new(form, local, &multipliers);
+    /// `self.local` must have been weighed with `multipliers`. The [`Feasibility::doubt`] is the same
+    /// for any multipliers, so `doubt` keeps it.
+    fn judge(&mut self, multipliers: Vec<f64>, doubt: &mut Option<f64>) -> Analysis {
+        let Self { form, local, system } = self;
+        let mut residuals = Residuals::new(form, local, &multipliers);
+        if residuals.infeasibility <= MOST_INFEASIBILITY && form.m > 0 {
+            let doubt = doubt.get_or_insert_with(|| Feasibility::at(form, local).doubt(system));
+            residuals.infeasibility = residuals.infeasibility.max(*doubt);
+        }
+        if residuals.largest() <= MOST_STATIONARITY
+            && !follows_derivatives(form, local, &multipliers)
+        {
+            residuals.measure_by_terms_alone(local, &multipliers);
+        }
         let mut analysis = Analysis::undefined(form.layout.sense().sign() * local.values[0], 0);
         analysis.infeasibility = residuals.infeasibility;
         if residuals.largest().is_finite() {
             (analysis.stationarity, analysis.complementarity) =
                 (residuals.stationarity, residuals.complementarity);
         }
-        if analysis.is_feasible() {
-            let unmendable = unmendable_violation(form, local);
-            analysis.infeasibility = analysis.infeasibility.max(unmendable);
-        }
-        let is_kkt_point = analysis.is_kkt_point() && slopes::objective_follows_slope(form, local);
-        let is_resolved = is_kkt_point && is_resolved(form, local, &multipliers);
-        if is_resolved || (is_kkt_point && is_exact_zero(form, local, &multipliers)) {
-            let system = &mut self.system;
-            (analysis.curvature, analysis.gap) = SecondOrder {
-                form,
-                local,
-                multipliers: &multipliers,
-                residuals: &residuals,
-                system,
-            }
-            .test();
-            if analysis.curvature == Curvature::Flat && !is_resolved && !is_origin(local) {
-                analysis.curvature = Curvature::Unknown;
+        if analysis.is_kkt_point() {
+            let is_resolved = is_resolved(form, local, &multipliers);
+            if is_resolved || is_exact_zero(form, local, &multipliers) {
+                let (multipliers, residuals) = (&multipliers[..], &residuals);
+                let test = SecondOrder { form, local, multipliers, residuals, system }.test();
+                let error = value_error(form, local, multipliers, residuals, test.gain);
+                (analysis.curvature, analysis.gap) = (test.curvature, test.gap.max(error));
             }
         }
         analysis.multipliers = multipliers;

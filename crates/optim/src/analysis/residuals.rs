@@ -42,6 +42,19 @@ impl Residuals {
         }
     }
 
+    /// Takes back what the derivatives excuse: each slope must cancel among its own terms, and each
+    /// constraint with a multiplier must be tight beside its own.
+    pub fn measure_by_terms_alone(&mut self, local: &Local, multipliers: &[f64]) {
+        let loose = |(i, taken): (usize, &f64)| {
+            ratio((local.gradient[i] - taken).abs(), local.gradient_terms[i])
+        };
+        let slopes = self.bound_multipliers.iter().enumerate().map(loose);
+        self.stationarity = slopes.fold(self.stationarity, f64::max);
+        let priced: f64 = multipliers.iter().zip(&local.terms[1..]).map(|(y, it)| y.abs() * it).sum();
+        let slack = ratio(self.slack_worth, local.terms[0] + priced);
+        self.complementarity = self.complementarity.max(slack);
+    }
+
     pub fn largest(&self) -> f64 {
         if self.stationarity.is_nan() {
             return f64::INFINITY;

@@ -1,6 +1,6 @@
 //! How finely floating point resolves a problem near a point.
 
-use super::residuals::gradient_size;
+use super::residuals::{Residuals, gradient_size};
 use crate::local::{Local, ratio};
 use crate::standard::Standard;
 use crate::{Problem, ProblemError};
@@ -87,39 +87,71 @@ impl Resolution {
 /// Whether floating point can tell an optimum here from any other point. It cannot where slopes
 /// underflow, nor where rounding in the constraints, at their multipliers, buries the objective.
 pub(super) fn is_resolved(form: &Standard, local: &Local, multipliers: &[f64]) -> bool {
-    let leverage = leverage(form, local, multipliers);
     let own_size = local.terms[0] + local.sensitivity[0];
-    let share = |noise: f64, leverage: f64| ratio(noise, own_size + local.bending.min(leverage));
     let noise = |j: usize| 4.0 * f64::EPSILON * multipliers[j].abs() * local.constraint_size(j);
+    let second_order = |bending: f64| (8.0 * form.accuracy).powi(2) * bending;
+    let total = (0..form.m).map(noise).sum::<f64>() + second_order(local.bending);
+    if !is_in_range(form, local, multipliers) {
+        return false;
+    }
+    if total <= MOST_NOISE * own_size {
+        return true;
+    }
+    // Only the objective's own curvature lends it a size, or a huge multiplier would vouch for itself.
+    let (leverage, own) = (leverage(form, local, multipliers), own_bending(form, local, multipliers));
+    let share = |noise: f64, leverage: f64| ratio(noise, own_size + own.min(leverage));
     let first_order: f64 = (0..form.m).map(|j| share(noise(j), leverage[j])).sum();
     let most = leverage.iter().copied().fold(0.0, f64::max);
-    let is_small =
-        |bending: f64| share((8.0 * form.accuracy).powi(2) * bending, most) <= MOST_NOISE;
-    is_in_range(form, local, multipliers)
-        && first_order <= MOST_NOISE
-        && (is_small(local.bending) || is_small(bending_of_constraints(form, local, multipliers)))
+    first_order <= MOST_NOISE
+        && share(second_order((local.bending - own).max(0.0)), most) <= MOST_NOISE
 }
 
 /// Whether the objective is exactly zero, and each constraint that holds it there is met to the last
 /// digit of the variables. No rounding is small beside zero, so this takes the place of
-/// [`is_resolved`] at the origin and at a vertex of linear constraints: only there can rounding not
-/// have drawn the point out to where constants vanish.
+/// [`is_resolved`], and [`value_error`] sees to it that the point has not left its constants behind.
 pub(super) fn is_exact_zero(form: &Standard, local: &Local, multipliers: &[f64]) -> bool {
     if local.terms[0] != 0.0 || !is_in_range(form, local, multipliers) {
         return false;
     }
     let leverage = leverage(form, local, multipliers);
-    let is_exact = |j: usize| {
+    (0..form.m).all(|j| {
         let value = local.values[1 + j];
         let off = if multipliers[j] == 0.0 { form.violation(j, value) } else { value.abs() };
         let noise = 4.0 * f64::EPSILON * multipliers[j].abs() * local.constraint_size(j);
         off <= 4.0 * f64::EPSILON * local.sensitivity[1 + j] && noise <= MOST_NOISE * leverage[j]
-    };
-    (0..form.m).all(is_exact) && (is_origin(local) || local.hessian.iter().all(|&it| it == 0.0))
+    })
 }
 
-pub(super) fn is_origin(local: &Local) -> bool {
-    local.x.iter().all(|&x| x == 0.0)
+/// A hundredth of the error in the optimal value, over that value and the constants that it rests on.
+/// Far out along a level direction, the terms of x − y say nothing of how well its value is known.
+pub(super) fn value_error(
+    form: &Standard,
+    local: &Local,
+    multipliers: &[f64],
+    residuals: &Residuals,
+    gain: f64,
+) -> f64 {
+    let (value, constants) = (local.values[0].abs(), form.constants());
+    let error = gain + local.noise(form, multipliers);
+    if error <= MOST_NOISE * (value + constants[0]) {
+        return 0.0;
+    }
+    // A trace of a multiplier holds nothing.
+    let holds = |push: f64, column: usize| push.abs() > 1e-6 * gradient_size(local, column);
+    let mut priced = vec![0.0; form.m];
+    for (&(row, column), slope) in form.sparsity().jacobian.iter().zip(&local.jacobian) {
+        let constraint = (row as usize).checked_sub(1).filter(|&j| j < form.m);
+        if let Some(j) = constraint.filter(|&j| holds(multipliers[j] * slope, column as usize)) {
+            priced[j] = multipliers[j].abs() * constants[1 + j];
+        }
+    }
+    let bounds = residuals.bound_multipliers.iter().enumerate().filter(|&(i, &z)| holds(z, i));
+    let at_bounds = bounds.map(|(i, &z)| {
+        (z * if z > 0.0 { form.layout.lower()[i] } else { form.layout.upper()[i] }).abs()
+    });
+    let rests_on = constants[0] + priced.into_iter().chain(at_bounds).sum::<f64>();
+    let is_zero = rests_on == 0.0 && value <= 10.0 * error;
+    if is_zero { 0.0 } else { 1e-2 * ratio(error, value + rests_on) }
 }
 
 /// Whether no variable nears overflow, and no constraint with a multiplier holds by underflow.
@@ -150,13 +182,13 @@ fn leverage(form: &Standard, local: &Local, multipliers: &[f64]) -> Vec<f64> {
     leverage
 }
 
-/// What the constraints add to the Lagrangian's [`Local::bending`].
-fn bending_of_constraints(form: &Standard, local: &Local, multipliers: &[f64]) -> f64 {
+/// The [`Local::bending`] of the objective alone.
+fn own_bending(form: &Standard, local: &Local, multipliers: &[f64]) -> f64 {
     if multipliers.iter().all(|&multiplier| multiplier == 0.0) {
-        return 0.0;
+        return local.bending;
     }
     let mut alone = Local::new(form);
     alone.move_to(form, &local.x);
     alone.weigh(form, &vec![0.0; form.m]);
-    (local.bending - alone.bending).max(0.0)
+    alone.bending
 }

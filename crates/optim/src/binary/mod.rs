@@ -68,6 +68,7 @@ pub(crate) fn solve(
         status,
         reason,
         interrupted: false,
+        better: None,
         objective: if status == Status::Optimal { problem.objective(&x) } else { f64::NAN },
         x,
         multipliers: vec![f64::NAN; layout.constraint_count()],

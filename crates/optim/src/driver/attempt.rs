@@ -2,10 +2,12 @@
 //! from a saddle or from an infeasible point.
 
 use super::elastic::Elastic;
-use super::{ray, starts};
-use crate::analysis::{Analysis, Curvature, Workbench, unmendable_violation};
+use super::{ray, starts, tidy};
+use crate::analysis::{Analysis, Curvature, Feasibility, Workbench};
 use crate::budget::Budget;
 use crate::descent::{Descent, Ending};
+use crate::local::Local;
+use crate::newton::NewtonSystem;
 use crate::standard::Standard;
 use crate::{Solver, Status, kkt, lagrangian};
 
@@ -37,7 +39,7 @@ pub(super) struct Attempt<'a, 'b> {
 
 impl Attempt<'_, '_> {
     pub fn run(&mut self, start: &[f64]) -> Outcome {
-        let (form, sign) = (self.bench.form, self.bench.form.layout.sense().sign());
+        let sign = self.bench.form.layout.sense().sign();
         let (mut x, mut previous, mut restorations) = (start.to_vec(), f64::INFINITY, 0);
         let mut descents = 0;
         loop {
@@ -50,20 +52,8 @@ impl Attempt<'_, '_> {
             {
                 return outcome;
             }
-            let endless = ray::is_unbounded(form, &mut self.bench.local, start, &outcome.x);
-            if endless
-                || (outcome.ending == Ending::Diverging
-                    && descents == 1
-                    && self.target == f64::NEG_INFINITY)
-            {
-                // Far out, a constraint's constant is lost to rounding, so feasibility is shown near the start.
-                match self.restore(start) {
-                    Restoration::Feasible(_) if endless => {
-                        return Outcome { status: Status::Unbounded, ..outcome };
-                    }
-                    Restoration::Infeasible { x, conflict } => return self.infeasible(x, conflict),
-                    _ => {}
-                }
+            if ray::is_unbounded(&mut self.bench, start, &outcome.x) {
+                return Outcome { status: Status::Unbounded, ..outcome };
             }
             x = if descents == MOST_DESCENTS {
                 return outcome;
@@ -103,6 +93,21 @@ impl Attempt<'_, '_> {
             || (ending == Ending::Settled && reached >= objective - 1e-8 * objective.abs())
     }
 
+    /// A feasible point, if the solver that is not this attempt's own finds one from `start`.
+    pub fn feasible_by_other_solver(&mut self, start: &[f64]) -> Option<Vec<f64>> {
+        let own = self.solver;
+        self.solver = if own == Solver::Kkt { Solver::Argmin } else { Solver::Kkt };
+        let restoration = self.restore(start);
+        self.solver = own;
+        if let Restoration::Feasible(x) = restoration { Some(x) } else { None }
+    }
+
+    /// The outcome of going no further than `x`.
+    pub fn stay_at(&mut self, x: Vec<f64>) -> Outcome {
+        let (analysis, ending) = (self.bench.analyze(&x, None), Ending::Stalled);
+        Outcome { status: Status::NotConverged, ending, x, analysis, conflict: Vec::new() }
+    }
+
     /// Moves `x` within the bounds, and runs the solver from there.
     fn descent(&mut self, x: &mut [f64]) -> Descent {
         let Workbench { form, local, system } = &mut self.bench;
@@ -113,79 +118,17 @@ impl Attempt<'_, '_> {
         }
     }
 
-    fn descend(&mut self, mut x: Vec<f64>) -> Outcome {
-        let descent = self.descent(&mut x);
-        let tidied = [self.onto_bounds(&descent), self.onto_zeros(&x, &descent)];
-        let Descent { x, multipliers, ending } = descent;
-        let [bounded, zeroed] = tidied.map(|tidy| (tidy != x).then_some(tidy));
-        let mut judged = |x: Vec<f64>| {
-            let analysis = self.bench.analyze(&x, Some(&multipliers));
-            let status = if analysis.is_optimum() { Status::Optimal } else { Status::NotConverged };
-            Outcome { status, ending, x, analysis, conflict: Vec::new() }
-        };
-        let optimal = |outcome: &Outcome| outcome.status == Status::Optimal;
-        let first = bounded.map(&mut judged).filter(optimal).unwrap_or_else(|| judged(x));
-        if optimal(&first) {
-            return first;
-        }
-        let sign = self.bench.form.layout.sense().sign();
-        let reached = sign * first.analysis.objective;
-        let slack = 1e-9 * reached.abs().max(1e-20 * self.bench.local.bending)
-            + self.worth_of_violation(&multipliers);
-        let no_worse =
-            |objective: f64| !first.analysis.is_feasible() || sign * objective <= reached + slack;
-        let mut outcome = None;
-        if let Some(x) = zeroed.filter(|x| no_worse(self.bench.form.problem.objective(x))) {
-            let analysis = self.bench.analyze(&x, Some(&multipliers));
-            outcome = Some(Outcome {
-                status: Status::Optimal,
-                ending,
-                x,
-                analysis,
-                conflict: Vec::new(),
-            });
-        }
-        outcome.filter(|outcome| outcome.analysis.is_optimum()).unwrap_or(first)
-    }
-
-    /// What the point last analyzed gains by breaking constraints, also within rounding.
-    fn worth_of_violation(&self, multipliers: &[f64]) -> f64 {
-        let Workbench { form, local, .. } = &self.bench;
-        let worth = |(j, multiplier): (usize, &f64)| {
-            let rounding = f64::EPSILON * local.constraint_size(j);
-            2.0 * multiplier.abs() * (form.violation(j, local.values[1 + j]) + rounding)
-        };
-        multipliers.iter().enumerate().map(worth).sum()
-    }
-
-    /// The end of a descent, with each variable that presses on a bound put exactly there.
-    fn onto_bounds(&self, descent: &Descent) -> Vec<f64> {
-        let (layout, local) = (self.bench.form.layout, &self.bench.local);
-        let moved = |(i, &x): (usize, &f64)| {
-            let bound = if local.gradient[i] > 0.0 { layout.lower()[i] } else { layout.upper()[i] };
-            let distance = (x - bound).abs();
-            let presses = local.gradient[i].abs() > 100.0 * distance * local.diagonal[i];
-            if presses && distance <= 1e-9 * local.scale[i] { bound } else { x }
-        };
-        descent.x.iter().enumerate().map(moved).collect()
-    }
-
-    /// The end of a descent, with each variable that has all but vanished put at zero. Without units
-    /// nothing else tells an optimum at zero from one that is very small.
-    fn onto_zeros(&self, start: &[f64], descent: &Descent) -> Vec<f64> {
-        let scale = &self.bench.local.scale;
-        let mut x = self.onto_bounds(descent);
-        (0..x.len()).for_each(|i| {
-            x[i] *= f64::from(u8::from(x[i].abs() > 1e-4 * start[i].abs().max(scale[i])))
-        });
-        x.iter_mut().for_each(|x| *x += 0.0);
-        self.bench.form.clamp(&mut x);
-        x
+    /// A descent, and the test of where it ends or of a tidier point close by.
+    fn descend(&mut self, mut start: Vec<f64>) -> Outcome {
+        let Descent { x, multipliers, ending } = self.descent(&mut start);
+        let (x, analysis) = tidy::best_near(&mut self.bench, &start, x, &multipliers);
+        let status = if analysis.is_optimum() { Status::Optimal } else { Status::NotConverged };
+        Outcome { status, ending, x, analysis, conflict: Vec::new() }
     }
 
     /// Minimizes the violation from `x`, with this attempt's own method.
     fn restore(&mut self, x: &[f64]) -> Restoration {
-        let Workbench { form, local, .. } = &mut self.bench;
+        let Workbench { form, local, system } = &mut self.bench;
         let mut x = x.to_vec();
         // Each pass measures the violations afresh, since the sizes at a poor start mean little.
         for _ in 0..4 {
@@ -193,10 +136,9 @@ impl Attempt<'_, '_> {
             if !local.move_to(form, &x) {
                 return Restoration::Failed;
             }
-            if local.infeasibility(form) == 0.0 {
+            if is_feasible(form, local, system) {
                 return Restoration::Feasible(x);
             }
-            local.weigh(form, &vec![0.0; form.m]);
             let elastic = Elastic::new(form, local);
             let Ok(mut relaxed) = Standard::new(&elastic) else { return Restoration::Failed };
             relaxed.accuracy = form.accuracy;
@@ -212,10 +154,7 @@ impl Attempt<'_, '_> {
             x.copy_from_slice(&least.x[..form.n]);
             let is_defined = local.move_to(form, &x);
             attempt.budget.visit(form, local);
-            if is_defined
-                && local.infeasibility(form) <= 1e-8
-                && unmendable_violation(form, local) == 0.0
-            {
+            if is_defined && is_feasible(form, local, system) {
                 return Restoration::Feasible(x);
             }
             if least.status == Status::Optimal && least.analysis.objective > 1e3 * NO_VIOLATION {
@@ -232,9 +171,14 @@ impl Attempt<'_, '_> {
     }
 
     fn infeasible(&mut self, x: Vec<f64>, conflict: Vec<String>) -> Outcome {
-        let analysis = self.bench.analyze(&x, None);
-        Outcome { status: Status::Infeasible, ending: Ending::Settled, x, analysis, conflict }
+        Outcome { status: Status::Infeasible, conflict, ..self.stay_at(x) }
     }
+}
+
+/// Whether the point of `local` is near enough to feasible for a descent. Leaves `local` weighed.
+fn is_feasible(form: &Standard, local: &mut Local, system: &mut NewtonSystem) -> bool {
+    local.weigh(form, &vec![0.0; form.m]);
+    local.infeasibility(form) <= 1e-8 && Feasibility::at(form, local).doubt(system) == 0.0
 }
 
 /// The constraints that stay broken at the least violation, and the bounds that hold them there.

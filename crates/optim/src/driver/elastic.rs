@@ -78,6 +78,11 @@ impl Problem for Elastic<'_> {
         sizes[0] = 0.0;
     }
 
+    fn constant_sizes(&self, sizes: &mut [f64]) {
+        sizes.copy_from_slice(self.inner.constants());
+        sizes[0] = 0.0;
+    }
+
     fn derivatives(&self) -> Option<&dyn Derivatives> {
         Some(self)
     }

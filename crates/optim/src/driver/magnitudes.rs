@@ -9,6 +9,8 @@ const WIDE: &[f64] = &[1.0, 2.0, 4.0, 8.0, 14.0, 20.0, 26.0, 32.0, 44.0, 60.0];
 /// The first look at a block goes this far even if it finds nothing on the way.
 const ALWAYS: f64 = 30.0;
 const CLOSER: [f64; 4] = [3.0, 1.5, 0.7, 0.3];
+/// The largest magnitude of a block, which keeps its square in range.
+const FARTHEST: f64 = 1e120;
 /// With more blocks than this, pairs of them are not tried.
 const MOST_FOR_PAIRS: usize = 5;
 
@@ -22,7 +24,11 @@ struct Score {
 struct Search<'a> {
     form: &'a Standard<'a>,
     blocks: Vec<Range<usize>>,
-    /// Whether all the variables of each block have the same bounds.
+    /// What multiplies each variable's level; empty for ones.
+    shape: &'a [f64],
+    /// Whether some constraint has no constant.
+    has_cones: bool,
+    /// Whether all the variables of each block take the same value.
     alike: Vec<bool>,
     /// The signed magnitude of each block.
     levels: Vec<f64>,
@@ -30,11 +36,25 @@ struct Search<'a> {
     values: Vec<f64>,
     /// What each constraint's violation is divided by, during one scan.
     sizes: Vec<f64>,
+    /// The sizes of the terms at the point last scored, if there are cones.
+    terms: Vec<f64>,
 }
 
-/// A point within the bounds, which keeps the problem's hints if `hinted`.
-pub(super) fn search(form: &Standard, hinted: bool) -> Vec<f64> {
-    let hints = form.layout.start();
+/// What the magnitudes multiply.
+#[derive(Clone, Copy)]
+pub(super) enum Origin<'a> {
+    /// Ones, of whichever sign is better.
+    Ones,
+    /// The same, but a block for which the problem gives a start keeps it.
+    Hints,
+    /// These numbers, whose signs are kept where the bounds allow.
+    Shape(&'a [f64]),
+}
+
+/// A point within the bounds.
+pub(super) fn search(form: &Standard, origin: Origin) -> Vec<f64> {
+    let (hints, hinted) = (form.layout.start(), matches!(origin, Origin::Hints));
+    let shape = if let Origin::Shape(shape) = origin { shape } else { &[] };
     let open = |block: &Range<usize>| {
         block.clone().any(|i| !(form.is_fixed(i) || (hinted && hints[i].is_some())))
     };
@@ -47,18 +67,22 @@ pub(super) fn search(form: &Standard, hinted: bool) -> Vec<f64> {
     let levels = blocks.iter().map(positive).collect();
     let is_alike = |block: &Range<usize>| {
         let bounds = [form.layout.lower(), form.layout.upper()];
-        bounds.iter().all(|side| side[block.clone()].iter().all(|it| *it == side[block.start]))
+        shape.is_empty() && bounds.iter().all(|side| side[block.clone()].iter().all(|it| *it == side[block.start]))
     };
     let mut search = Search {
         form,
         alike: blocks.iter().map(is_alike).collect(),
         blocks,
+        shape,
+        has_cones: form.constants()[1..].contains(&0.0),
         levels,
         x,
         values: vec![0.0; 1 + form.m],
         sizes: vec![1.0; 1 + form.m],
+        terms: vec![0.0; 1 + form.m],
     };
     search.run();
+    search.raise_negligible_blocks();
     search.place(&[], 0.0);
     search.x
 }
@@ -100,11 +124,13 @@ impl Search<'_> {
                 self.x[range.clone()].fill(inside(level, lower[range.start], upper[range.start]));
                 continue;
             }
-            let entries = self.x[range.clone()]
-                .iter_mut()
-                .zip(&lower[range.clone()])
-                .zip(&upper[range.clone()]);
-            entries.for_each(|((x, &lower), &upper)| *x = inside(level, lower, upper));
+            for i in range.clone() {
+                let has_both_signs = lower[i] < 0.0 && upper[i] > 0.0;
+                let factor = self.shape.get(i).map_or(1.0, |&factor| {
+                    if has_both_signs { factor } else { factor.abs() }
+                });
+                self.x[i] = inside(factor * level, lower[i], upper[i]);
+            }
         }
     }
 
@@ -113,10 +139,56 @@ impl Search<'_> {
         if !self.form.values(&self.x, &mut self.values) {
             return Score { violation: f64::INFINITY, objective: f64::INFINITY };
         }
-        let violation = (0..self.form.m)
-            .map(|j| self.form.violation(j, self.values[1 + j]) / self.sizes[1 + j])
-            .sum();
-        Score { violation, objective: self.values[0] }
+        if self.has_cones {
+            self.form.problem.term_sizes(&self.x, &mut self.terms);
+        }
+        let constants = self.form.constants();
+        let share = |row: usize| {
+            let violation = self.form.violation(row - 1, self.values[row]);
+            if constants[row] > 0.0 || !self.terms[row].is_normal() {
+                return violation / self.sizes[row];
+            }
+            // Any violation of a cone shrinks with the point, which brings it no nearer to feasible.
+            // Single precision keeps rounding from favouring one magnitude.
+            f64::from((violation / self.terms[row]) as f32)
+        };
+        Score { violation: (1..=self.form.m).map(share).sum(), objective: self.values[0] }
+    }
+
+    /// Where the variables work against a constraint, its least violation is its bare constant, and
+    /// no slope leads on from there. Each block grows until such a constraint feels it.
+    fn raise_negligible_blocks(&mut self) {
+        let (form, constants) = (self.form, self.form.constants());
+        if !self.recentre().violation.is_normal() {
+            return;
+        }
+        let before = self.values.clone();
+        let is_bare = |&row: &usize| {
+            form.violation(row - 1, before[row]) > 0.0
+                && (self.sizes[row] - constants[row]).abs() < 0.1 * constants[row]
+        };
+        let bare: Vec<usize> = (1..=form.m).filter(is_bare).collect();
+        if bare.is_empty() {
+            return;
+        }
+        let levels = (0..self.blocks.len()).map(|block| {
+            let level = self.levels[block];
+            let mut is_felt = |decades: f64| {
+                self.score(&[(block, 1.0)], decades);
+                let is_same =
+                    |&row: &usize| (self.values[row] - before[row]).abs() < 0.5 * constants[row];
+                !bare.iter().all(is_same)
+            };
+            let mut reach = (0..9).map(|power| f64::from(1 << power));
+            let Some(mut high) = reach.find(|&decades| is_felt(decades)) else { return level };
+            let mut low = (high / 2.0).floor();
+            while high - low > 0.3 {
+                let middle = 0.5 * (low + high);
+                *(if is_felt(middle) { &mut high } else { &mut low }) = middle;
+            }
+            level * 10_f64.powf(low)
+        });
+        self.levels = levels.collect();
     }
 
     /// Measures the constraints at the present point, and scores it.
@@ -178,7 +250,10 @@ impl Search<'_> {
                 consider(self, from - distance, &mut at);
             }
         }
-        line.iter().for_each(|&(block, exponent)| self.levels[block] *= 10_f64.powf(exponent * at));
+        for &(block, exponent) in line {
+            let level = self.levels[block] * 10_f64.powf(exponent * at);
+            self.levels[block] = level.abs().clamp(1.0 / FARTHEST, FARTHEST).copysign(level);
+        }
         at.abs()
     }
 
@@ -200,7 +275,8 @@ impl Search<'_> {
 
     fn try_other_sign(&mut self, block: usize) {
         let first = self.blocks[block].start;
-        if self.form.layout.lower()[first] >= 0.0 || self.form.layout.upper()[first] <= 0.0 {
+        let (lower, upper) = (self.form.layout.lower()[first], self.form.layout.upper()[first]);
+        if lower >= 0.0 || upper <= 0.0 || !self.shape.is_empty() {
             return;
         }
         let before = self.score(&[], 0.0);

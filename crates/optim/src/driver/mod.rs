@@ -5,6 +5,7 @@ mod elastic;
 mod magnitudes;
 mod ray;
 mod starts;
+mod tidy;
 
 use crate::analysis::{Curvature, Workbench};
 use crate::budget::Budget;
@@ -16,6 +17,8 @@ use starts::Starts;
 
 /// How many starts are tried before a failure, or infeasibility, is reported.
 const STARTS_BEFORE_FAILURE: usize = 4;
+/// And how many more the other solver gets, before a problem that is not linear is called infeasible.
+const STARTS_OF_OTHER_SOLVER: usize = 2;
 /// With each restart come this many single evaluations at far-flung points.
 const SCOUTS_A_RESTART: usize = 16;
 
@@ -37,14 +40,18 @@ pub(crate) fn solve(
         budget: &mut budget,
         target: f64::NEG_INFINITY,
     };
-    let (mut best, tried) = match crossed_bounds(&mut attempt.bench) {
-        Some(outcome) => (outcome, 0),
+    let record = match crossed_bounds(&mut attempt.bench) {
+        Some(outcome) => Record::new(outcome, 0, &form),
         None => best_of_starts(&mut attempt, options),
     };
-    // Infeasibility is only reported once every start has had its turn.
+    let (mut best, better, tried) = match record.beaten {
+        Some(optimum) => (optimum, Some(record.best.x), record.starts),
+        None => (record.best, None, record.starts),
+    };
+    // Infeasibility is only reported if every start has had its turn.
     let is_open = match best.status {
         Status::NotConverged => true,
-        Status::Infeasible => (1..=STARTS_BEFORE_FAILURE).contains(&tried),
+        Status::Infeasible => tried > 0,
         Status::Optimal | Status::Unbounded => false,
     };
     let interrupted = is_open && attempt.budget.is_at_callers_limit();
@@ -60,6 +67,7 @@ pub(crate) fn solve(
         reason,
         interrupted,
         x,
+        better,
         objective: analysis.objective,
         residual: analysis.residual(),
         multipliers: analysis.multipliers,
@@ -70,61 +78,101 @@ pub(crate) fn solve(
     })
 }
 
-fn best_of_starts(attempt: &mut Attempt, options: &Options) -> (Outcome, usize) {
+/// The best outcome so far, and the best optimum where that is another.
+struct Record {
+    best: Outcome,
+    /// An optimum that `best` has beaten, though `best` is not confirmed as one.
+    beaten: Option<Outcome>,
+    starts: usize,
+    sign: f64,
+}
+
+impl Record {
+    fn new(first: Outcome, starts: usize, form: &Standard) -> Self {
+        Self { best: first, beaten: None, starts, sign: form.layout.sense().sign() }
+    }
+
+    fn add(&mut self, outcome: Outcome) {
+        if beats(&outcome, &self.best, self.sign) {
+            let former = std::mem::replace(&mut self.best, outcome);
+            if self.best.status != Status::NotConverged {
+                self.beaten = None;
+            } else if former.status == Status::Optimal {
+                self.beaten = Some(former);
+            }
+        } else if outcome.status == Status::Optimal
+            && let Some(beaten) = self.beaten.as_mut().filter(|it| beats(&outcome, it, self.sign))
+        {
+            *beaten = outcome;
+        }
+    }
+
+    fn has_optimum(&self) -> bool {
+        self.best.status == Status::Optimal || self.beaten.is_some()
+    }
+
+    /// The objective to beat, signed to be least.
+    fn objective(&self) -> f64 {
+        self.sign * self.best.analysis.objective
+    }
+
+    fn next_start(&mut self, attempt: &mut Attempt) {
+        self.starts += 1;
+        attempt.budget.start = self.starts;
+    }
+}
+
+fn best_of_starts(attempt: &mut Attempt, options: &Options) -> Record {
     let form = attempt.bench.form;
-    let (mut starts, sign) = (Starts::new(form, options), form.layout.sense().sign());
+    let mut starts = Starts::new(form, options);
     let slopes =
         starts.given().map_or_else(Vec::new, |start| sides_of_saddle(&mut attempt.bench, start));
     attempt.budget.start = 1;
-    let (mut best, mut tried) = (attempt.run(&starts.next()), 1);
-    for outcome in slopes.iter().map(|side| attempt.run(side)) {
-        if beats(&outcome, &best, sign) {
-            best = outcome;
-        }
-    }
+    let mut record = Record::new(attempt.run(&starts.next()), 1, form);
+    slopes.iter().for_each(|side| record.add(attempt.run(side)));
     loop {
-        let enough = match best.status {
-            Status::Optimal => tried > options.restarts,
+        let enough = match record.best.status {
             Status::Unbounded => true,
-            _ => tried >= STARTS_BEFORE_FAILURE.max(options.restarts.saturating_add(1)),
+            _ if record.has_optimum() => record.starts > options.restarts,
+            _ => record.starts >= STARTS_BEFORE_FAILURE.max(options.restarts.saturating_add(1)),
         };
         if enough || attempt.budget.exhausted().is_some() {
             break;
         }
-        let start = starts.next();
-        tried += 1;
-        attempt.budget.start = tried;
+        let start = if record.has_optimum() { starts.next() } else { starts.after_failure() };
+        record.next_start(attempt);
         // A free phase makes every optimum flat, and probing one costs more than finding it. So
         // only a start that may win is run in full.
-        if form.layout.has_complex_variables()
-            && best.status == Status::Optimal
-            && attempt.settles_above(&start, sign * best.analysis.objective)
+        if !(form.layout.has_complex_variables()
+            && record.best.status == Status::Optimal
+            && attempt.settles_above(&start, record.objective()))
         {
-            continue;
-        }
-        let outcome = attempt.run(&start);
-        if beats(&outcome, &best, sign) {
-            best = outcome;
+            record.add(attempt.run(&start));
         }
     }
-    if best.status == Status::Optimal
+    for _ in 0..if form.problem.is_linear() { 0 } else { STARTS_OF_OTHER_SOLVER } {
+        if record.best.status != Status::Infeasible || attempt.budget.exhausted().is_some() {
+            break;
+        }
+        record.next_start(attempt);
+        if let Some(feasible) = attempt.feasible_by_other_solver(&starts.after_failure()) {
+            record.add(attempt.run(&feasible));
+            // Wherever the descent went from there, the problem is not infeasible.
+            record.add(attempt.stay_at(feasible));
+        }
+    }
+    if record.best.status == Status::Optimal
         && !attempt.budget.is_at_callers_limit()
-        && let Some(start) = starts.scout(
-            SCOUTS_A_RESTART.saturating_mul(options.restarts),
-            sign * best.analysis.objective,
-        )
+        && let Some(start) =
+            starts.scout(SCOUTS_A_RESTART.saturating_mul(options.restarts), record.objective())
     {
-        tried += 1;
-        attempt.budget.start = tried;
-        let outcome = attempt.run(&start);
-        if beats(&outcome, &best, sign) {
-            best = outcome;
-        }
+        record.next_start(attempt);
+        record.add(attempt.run(&start));
     }
-    if best.status == Status::Optimal && best.analysis.curvature == Curvature::Flat {
-        prefer_zeros(&mut attempt.bench, &mut best);
+    if record.best.status == Status::Optimal && record.best.analysis.curvature == Curvature::Flat {
+        prefer_zeros(&mut attempt.bench, &mut record.best);
     }
-    (best, tried)
+    record
 }
 
 /// A point on each side of `start` if it is a saddle, from which the way down would be mere chance.
@@ -138,24 +186,17 @@ fn sides_of_saddle(bench: &mut Workbench, start: &[f64]) -> Vec<Vec<f64>> {
 }
 
 fn beats(new: &Outcome, old: &Outcome, sign: f64) -> bool {
-    // A feasible point, however poor, overrules a local minimum of the violation; but not one so far
-    // out that it may be feasible only by rounding.
+    // A feasible point, however poor, overrules a local minimum of the violation.
     let rank = |outcome: &Outcome| match outcome.status {
         Status::Unbounded => 0,
         Status::Optimal => 1,
-        Status::NotConverged if outcome.analysis.infeasibility == 0.0 => 2,
-        Status::NotConverged
-            if outcome.analysis.is_feasible() && outcome.ending != Ending::Diverging =>
-        {
-            2
-        }
+        Status::NotConverged if outcome.analysis.is_feasible() => 2,
         Status::Infeasible => 3,
         Status::NotConverged => 4,
     };
     let (objective, held) = (sign * new.analysis.objective, sign * old.analysis.objective);
     match (rank(new), rank(old)) {
         (1, 1) | (2, 2) => objective < held - 1e-9 * held.abs(),
-        // An optimum is not reported as the answer while a feasible point is known to be better.
         (2, 1) => new.analysis.infeasibility <= 1e-14 && objective < held - 1e-7 * held.abs(),
         (1, 2) => old.analysis.infeasibility > 1e-14 || objective <= held + 1e-7 * objective.abs(),
         (4, 4) => new.analysis.infeasibility < old.analysis.infeasibility,

@@ -1,11 +1,16 @@
-//! Evidence that a problem is unbounded.
+//! The witness that a problem is unbounded.
 
-use crate::local::Local;
-use crate::standard::Standard;
+use crate::analysis::{Feasibility, Workbench};
 
-/// Whether the objective goes on falling, no slower than a logarithm and through feasible points,
-/// when the variables that ran away between `from` and `to` run on for a hundred more decades.
-pub(super) fn is_unbounded(form: &Standard, local: &mut Local, from: &[f64], to: &[f64]) -> bool {
+/// How far the variables run on, and in what steps, in decades.
+const DECADES: f64 = 100.0;
+const STRIDE: f64 = 5.0;
+/// An objective below this is about to overflow, and has fallen far enough.
+const BOTTOM: f64 = -1e200;
+
+/// Whether the objective goes on falling, no slower than a logarithm and through points that are
+/// feasible beyond rounding, when the variables that ran away between `from` and `to` run on.
+pub(super) fn is_unbounded(bench: &mut Workbench, from: &[f64], to: &[f64]) -> bool {
     let growth: Vec<f64> = from
         .iter()
         .zip(to)
@@ -24,38 +29,39 @@ pub(super) fn is_unbounded(form: &Standard, local: &mut Local, from: &[f64], to:
     rates.iter().any(|rate| {
         let rates: Vec<f64> =
             growth.iter().map(|&growth| if ran(growth) { rate(growth) } else { 0.0 }).collect();
-        falls_for_ever(form, local, to, &rates)
+        falls_for_ever(bench, to, &rates)
     })
 }
 
-fn falls_for_ever(form: &Standard, local: &mut Local, origin: &[f64], rates: &[f64]) -> bool {
-    let (mut last, mut first_fall) = (f64::INFINITY, None);
-    for decades in (0..=100).step_by(5) {
-        let x: Vec<f64> = origin
-            .iter()
-            .zip(rates)
-            .map(|(x, rate)| x * 10_f64.powf(rate * f64::from(decades)))
-            .collect();
-        local.move_to(form, &x);
-        // Only rounding is forgiven: at these sizes any wider tolerance would hide a real limit.
-        let holds = |j: usize| {
-            form.violation(j, local.values[1 + j]) <= 1e-14 * local.terms[1 + j]
-                && !local.values[1 + j].is_nan()
+fn falls_for_ever(bench: &mut Workbench, origin: &[f64], rates: &[f64]) -> bool {
+    let Some(mut last) = feasible_objective(bench, origin) else { return false };
+    let (mut decades, mut stride, mut first_rate) = (0.0, STRIDE, None);
+    while decades < DECADES && (last > BOTTOM || first_rate.is_none()) {
+        let further = |(x, rate): (&f64, &f64)| x * 10_f64.powf(rate * (decades + stride));
+        let x: Vec<f64> = origin.iter().zip(rates).map(further).collect();
+        if !bench.form.within_bounds(&x) {
+            return false;
+        }
+        let Some(objective) = feasible_objective(bench, &x) else {
+            let overflows = bench.local.values[0] < 1e50 * BOTTOM;
+            stride /= 4.0;
+            if overflows && stride > 1e-4 { continue } else { return false }
         };
-        if !form.within_bounds(&x) || !(0..form.m).all(holds) {
+        let rate = (last - objective) / stride;
+        if !(rate > 0.0 && rate >= 0.5 * *first_rate.get_or_insert(rate)) {
             return false;
         }
-        if local.values[0] == f64::NEG_INFINITY {
-            return true;
-        }
-        let fall = last - local.values[0];
-        if fall.is_nan()
-            || fall <= 0.0
-            || (decades > 0 && fall < 0.5 * *first_fall.get_or_insert(fall))
-        {
-            return false;
-        }
-        last = local.values[0];
+        (last, decades) = (objective, decades + stride);
     }
     true
+}
+
+/// A value that some feasible point close to `x` reaches, whatever the rounding.
+fn feasible_objective(bench: &mut Workbench, x: &[f64]) -> Option<f64> {
+    let Workbench { form, local, system } = bench;
+    local.move_to(form, x).then_some(())?;
+    local.weigh(form, &vec![0.0; form.m]);
+    let feasibility = Feasibility::at(form, local);
+    let objective = feasibility.objective_when_strict(system)? + feasibility.rounding[0];
+    objective.is_finite().then_some(objective)
 }

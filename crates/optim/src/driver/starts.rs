@@ -1,11 +1,16 @@
 //! The points from which a solver sets out, in turn.
 
+use std::ops::Range;
+
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::magnitudes;
+use super::magnitudes::{self, Origin};
 use crate::Options;
 use crate::standard::Standard;
+
+/// How many random points are tried for one at which every function is defined.
+const DRAWS_FOR_A_DOMAIN: usize = 256;
 
 /// The given start, if there is one; then the best magnitudes; then random points around those.
 pub(super) struct Starts<'a> {
@@ -14,19 +19,24 @@ pub(super) struct Starts<'a> {
     searched: Option<Vec<f64>>,
     rng: Xoshiro256PlusPlus,
     drawn: usize,
+    failures: usize,
+    /// The pattern of signs and sizes that was searched last.
+    shape: Vec<f64>,
 }
 
 impl<'a> Starts<'a> {
     pub fn new(form: &'a Standard<'a>, options: &Options) -> Self {
         let hinted = form.layout.start().iter().any(Option::is_some);
         let given =
-            options.start.clone().or_else(|| hinted.then(|| magnitudes::search(form, true)));
+            options.start.clone().or_else(|| hinted.then(|| magnitudes::search(form, Origin::Hints)));
         Self {
             form,
             given,
             searched: None,
             rng: Xoshiro256PlusPlus::seed_from_u64(options.seed),
             drawn: 0,
+            failures: 0,
+            shape: Vec::new(),
         }
     }
 
@@ -40,9 +50,42 @@ impl<'a> Starts<'a> {
             return given;
         }
         if self.searched.is_none() {
-            return self.searched.insert(magnitudes::search(self.form, false)).clone();
+            return self.searched.insert(magnitudes::search(self.form, Origin::Ones)).clone();
         }
         self.draw(1.0)
+    }
+
+    /// The next start while none has led to an optimum. The first magnitudes may be to blame, so two
+    /// starts in three get a search of their own: from random signs and phases, and from the opposite.
+    pub fn after_failure(&mut self) -> Vec<f64> {
+        self.failures += usize::from(self.searched.is_some());
+        let mut x = if self.failures.is_multiple_of(3) {
+            self.next()
+        } else {
+            if self.failures % 3 == 1 {
+                self.shape = self.random_shape();
+            } else {
+                self.shape.iter_mut().for_each(|entry| *entry = -*entry);
+            }
+            magnitudes::search(self.form, Origin::Shape(&self.shape))
+        };
+        let mut values = vec![0.0; 1 + self.form.m];
+        for _ in 0..DRAWS_FOR_A_DOMAIN {
+            if self.form.values(&x, &mut values) {
+                break;
+            }
+            x = self.draw(1.0);
+        }
+        x
+    }
+
+    /// Numbers near 1 of either sign, which as parts of complex numbers take every phase.
+    fn random_shape(&mut self) -> Vec<f64> {
+        let mut entry = |_| {
+            let size = self.rng.random_range(-1.6..1.6_f64).exp();
+            if self.rng.random_bool(0.5) { size } else { -size }
+        };
+        (0..self.form.n).map(&mut entry).collect()
     }
 
     /// The best of `count` far-flung points, if it is feasible and lower than `objective`.
@@ -64,8 +107,8 @@ impl<'a> Starts<'a> {
     fn draw(&mut self, decades: f64) -> Vec<f64> {
         self.drawn += 1;
         let (layout, rng) = (self.form.layout, &mut self.rng);
-        let mut x =
-            self.searched.get_or_insert_with(|| magnitudes::search(self.form, false)).clone();
+        let search = || magnitudes::search(self.form, Origin::Ones);
+        let mut x = self.searched.get_or_insert_with(search).clone();
         for block in layout.declared_variables() {
             let common = 10_f64.powf(rng.random_range(-decades..decades));
             let whole_flip = rng.random_bool(0.5);
@@ -75,8 +118,7 @@ impl<'a> Starts<'a> {
                 let is_mixed = block.is_complex() || self.drawn.is_multiple_of(2);
                 let flip = if is_mixed { rng.random_bool(0.5) } else { whole_flip };
                 let scaled = x[i] * common * rng.random_range(-1.6..1.6_f64).exp();
-                let signed =
-                    if flip && (lower..upper).contains(&-scaled) { -scaled } else { scaled };
+                let signed = if flip { of_other_sign(scaled, lower..upper, rng) } else { scaled };
                 let anywhere = lower + (upper - lower) * rng.random::<f64>();
                 let stays = (lower..upper).contains(&signed) && self.drawn.is_multiple_of(3);
                 x[i] = if anywhere.is_finite() && !stays { anywhere } else { signed };
@@ -84,6 +126,16 @@ impl<'a> Starts<'a> {
         }
         self.form.clamp(&mut x);
         x
+    }
+}
+
+/// The negative of `value`, or else some number of that sign if the range has any.
+fn of_other_sign(value: f64, range: Range<f64>, rng: &mut impl Rng) -> f64 {
+    let end = if value > 0.0 { range.start } else { range.end };
+    match -value {
+        negative if range.contains(&negative) => negative,
+        _ if end * value < 0.0 && end.is_finite() => end * rng.random::<f64>(),
+        _ => value,
     }
 }
 

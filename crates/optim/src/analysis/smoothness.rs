@@ -1,0 +1,64 @@
+//! The witness that the derivatives at a point describe the functions around it.
+//!
+//! The tolerances forgive an error that a change in the last digits of the variables would mend. At a
+//! pole, at the edge of the domain of `log` or `sqrt`, and for sin x at x = 1e30, the derivatives
+//! promise that of any error. So the change is made, and its effect compared with theirs.
+
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::linear::dot;
+use crate::local::Local;
+use crate::standard::{Standard, signed};
+
+/// The share of itself by which each variable is moved. Further than this from a singularity, the
+/// gain of a Newton step gives it away.
+const RADIUS: f64 = 1e-7;
+/// The least share of a foreseen change that must be seen.
+const LEAST_RESPONSE: f64 = 0.1;
+
+/// Whether the problem is defined on both sides of the point, in a direction at random, and no
+/// function there moves much less than its derivatives say. `local` is weighed with `multipliers`.
+pub(super) fn follows_derivatives(form: &Standard, local: &Local, multipliers: &[f64]) -> bool {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
+    let weights = [&[1.0], multipliers].concat();
+    let share = |_| rng.random_range(-0.5..0.5_f64);
+    let shares: Vec<f64> = (0..form.n).map(share).map(|it| it + 0.5_f64.copysign(it)).collect();
+    // The largest change in each row, and after them in the Lagrangian.
+    let (mut foreseen, mut seen) = (vec![0.0_f64; 2 + form.m], vec![0.0_f64; 2 + form.m]);
+    let (mut step, mut linear) = (vec![0.0; form.columns()], vec![0.0; form.rows()]);
+    let (mut x, mut values) = (local.x.clone(), local.values.clone());
+    for side in [RADIUS, -RADIUS] {
+        (0..form.n).for_each(|i| x[i] = local.x[i] * (1.0 + side * shares[i]));
+        form.clamp(&mut x);
+        if !form.values(&x, &mut values) {
+            return false;
+        }
+        (0..form.n).for_each(|i| step[i] = x[i] - local.x[i]);
+        form.extend(&local.jacobian, &mut step, signed);
+        form.forward(&local.jacobian, &step, &mut linear, signed);
+        values.iter_mut().zip(&local.values).for_each(|(to, from)| *to -= from);
+        let (linear, bend) = (&linear[..=form.m], half_quadratic_form(form, local, &step));
+        widen(&mut foreseen, linear, dot(&weights, linear, signed) + bend);
+        widen(&mut seen, &values, dot(&weights, &values, signed));
+    }
+    let rounding = |row: usize| match local.terms.get(row) {
+        Some(terms) => 16.0 * f64::EPSILON * (terms + local.sensitivity[row]),
+        None => 4.0 * local.noise(form, multipliers).min(RADIUS * local.row_scale[0]),
+    };
+    (0..seen.len()).all(|row| seen[row] + rounding(row) >= LEAST_RESPONSE * foreseen[row])
+}
+
+fn widen(largest: &mut [f64], rows: &[f64], lagrangian: f64) {
+    let changes = rows.iter().chain([&lagrangian]);
+    largest.iter_mut().zip(changes).for_each(|(most, change)| *most = most.max(change.abs()));
+}
+
+/// ½ dᵀ H d
+fn half_quadratic_form(form: &Standard, local: &Local, step: &[f64]) -> f64 {
+    let entries = form.sparsity().hessian.iter().zip(&local.hessian);
+    let term = |(&(i, k), value): (&(u32, u32), &f64)| {
+        (if i == k { 0.5 } else { 1.0 }) * value * step[i as usize] * step[k as usize]
+    };
+    entries.map(term).sum()
+}
