@@ -15,11 +15,13 @@ pub struct Answer {
     pub reason: Option<String>,
     /// For `Infeasible`, the constraints and bounds that cannot hold together.
     pub conflict: Vec<String>,
+    /// For `Infeasible`, whether it is shown that no point is feasible. Otherwise none was found.
+    pub is_shown_infeasible: bool,
     /// The objective at `x`, whatever a closed form states; NaN without a point.
     pub objective: f64,
     /// Every variable, in the order of the layout: an optimum, the best point that a solver
-    /// reached within a limit of its options, or what a closed form gave, right or wrong. It is
-    /// empty where a solver otherwise found no optimum, or a closed form gave no point.
+    /// reached without converging, or what a closed form gave, right or wrong. It is empty where
+    /// the problem is infeasible or unbounded, or where there is no point to give.
     pub x: Vec<f64>,
     /// One for each constraint at an optimum, and otherwise empty.
     pub multipliers: Vec<f64>,
@@ -38,6 +40,9 @@ pub struct Answer {
     pub note: Option<String>,
     /// What seems to be wrong with the closed form.
     pub warning: Option<String>,
+    /// Beside a local optimum, a better feasible point at which a later start stalled.
+    pub better: Option<Vec<f64>>,
+    pub(crate) is_interrupted: bool,
 }
 
 impl Answer {
@@ -68,7 +73,7 @@ impl Answer {
 
     /// Whether a limit stopped a solver short of an optimum, at the point `x`.
     pub fn is_interrupted(&self) -> bool {
-        self.solver.is_some() && self.status == Status::NotConverged && !self.x.is_empty()
+        self.is_interrupted
     }
 
     pub(crate) fn without_point(reason: Option<String>, seconds: f64) -> Self {
@@ -77,6 +82,7 @@ impl Answer {
             solver: None,
             reason,
             conflict: Vec::new(),
+            is_shown_infeasible: false,
             objective: f64::NAN,
             x: Vec::new(),
             multipliers: Vec::new(),
@@ -87,6 +93,8 @@ impl Answer {
             seconds,
             note: None,
             warning: None,
+            better: None,
+            is_interrupted: false,
         }
     }
 
@@ -113,11 +121,15 @@ impl Answer {
             conflict: found.conflict,
             iterations: found.iterations,
             starts: found.starts,
+            // Crossed bounds and an exact search need no start.
+            is_shown_infeasible: status == Status::Infeasible && found.starts == 0,
+            better: found.better,
+            is_interrupted: found.interrupted,
             ..Self::without_point(found.reason, found.seconds)
         };
         if status == Status::Optimal {
             Self { x, objective, multipliers, residual, ..answer }
-        } else if found.interrupted {
+        } else if found.interrupted || (status == Status::NotConverged && objective.is_finite()) {
             Self { x, objective, residual, ..answer }
         } else {
             answer

@@ -5,12 +5,14 @@ use std::time::Instant;
 use aircomp_crosscheck::figures::significant;
 use aircomp_crosscheck::{Global, Row, default_restarts, global, has_convex_constraints};
 use aircomp_model::Instance;
-use aircomp_optim::{Options, Problem, ProblemError, Solver, Status};
+use aircomp_optim::{Options, Problem, ProblemError, Solver, Status, analyze};
 
 use crate::{Answer, Method};
 
 /// By how much, relatively, a solver must beat the closed form to take its place.
 const LEAST_GAIN: f64 = 1e-6;
+/// How far a point that is no optimum may break a constraint, relatively, and still count as better.
+const MOST_VIOLATION: f64 = 1e-14;
 
 impl Method {
     /// Like [`solve`](Self::solve), and fills in [`Answer::global`]. Unless the first answer is
@@ -43,17 +45,16 @@ impl Method {
             let mut answer = method.solve(instance, instance, options)?;
             if answer.status == Status::Optimal {
                 answer.global = global(instance, &answer.x);
+            } else if answer.status == Status::Infeasible && !answer.is_shown_infeasible {
+                answer.is_shown_infeasible = has_convex_constraints(instance);
             }
             Ok(answer)
         };
-        let is_hopeless = |answer: &Answer| {
-            answer.status == Status::Infeasible
-                && (answer.starts == 0 || has_convex_constraints(instance))
-        };
         let mut answer = attempt(self, &options.clone().restarts(0))?;
         let restarts = restarts.unwrap_or_else(|| default_restarts(instance));
-        let is_final =
-            answer.global.is_some() || answer.status == Status::Unbounded || is_hopeless(&answer);
+        let is_final = answer.global.is_some()
+            || answer.status == Status::Unbounded
+            || answer.is_shown_infeasible;
         let rest = options.clone().restarts(restarts).after(answer.iterations, began.elapsed());
         if let Some(rest) = rest.filter(|_| !is_final && restarts > 0 && self != Self::ClosedForm) {
             answer = match answer.solver {
@@ -62,11 +63,11 @@ impl Method {
             };
         }
         if answer.status == Status::Infeasible {
-            let lead = if is_hopeless(&answer) {
+            let lead = if answer.is_shown_infeasible {
                 "no point is feasible".to_owned()
             } else {
                 format!(
-                    "no feasible point was found from {} starts, though one may exist",
+                    "no feasible point was found from {} starts of both solvers, though one may exist",
                     answer.starts
                 )
             };
@@ -78,7 +79,7 @@ impl Method {
 
 /// An optimum in hand outlasts restarts that a limit cuts short.
 fn unless_interrupted(again: Answer, first: Answer) -> Answer {
-    if again.is_interrupted() && first.status == Status::Optimal {
+    if again.status == Status::NotConverged && first.status == Status::Optimal {
         return Answer { iterations: again.iterations, seconds: again.seconds, ..first };
     }
     again
@@ -96,7 +97,15 @@ fn better(instance: &Instance, claimed: Answer, found: Answer) -> Answer {
         let warning = format!("the closed form gives only a local optimum, of {value}");
         return Answer { warning: Some(warning), ..found };
     }
-    Answer { starts: found.starts, ..claimed }
+    let stalled = if found.status == Status::NotConverged { Some(found.x) } else { found.better };
+    let is_better = |x: &Vec<f64>| {
+        let sign = instance.layout().sense().sign();
+        analyze(instance, x).is_ok_and(|at| {
+            at.infeasibility <= MOST_VIOLATION
+                && sign * (claimed.objective - at.objective) > LEAST_GAIN * terms[0]
+        })
+    };
+    Answer { starts: found.starts, better: stalled.filter(is_better), ..claimed }
 }
 
 impl From<&Row> for Answer {
@@ -105,6 +114,7 @@ impl From<&Row> for Answer {
             status: row.status,
             solver: row.solver,
             conflict: row.conflict.clone(),
+            is_shown_infeasible: row.status == Status::Infeasible && row.starts == 0,
             iterations: row.iterations,
             starts: row.starts,
             ..Self::without_point(row.reason.clone(), row.seconds)

@@ -1,9 +1,9 @@
 //! The flags for restarts, and what reports say of whether an optimum is global.
 
-use aircomp::crosscheck::figures::magnitude;
+use aircomp::crosscheck::figures::{magnitude, significant};
 use aircomp::crosscheck::{Global, global};
 use aircomp::model::Instance;
-use aircomp::{Answer, Report, Status};
+use aircomp::{Answer, Problem, Report, Status};
 use serde_json::{Value, json};
 
 /// Far more than any search needs, and few enough to end.
@@ -32,6 +32,12 @@ pub fn sentence(answer: &Answer) -> String {
             )
         }
     }
+}
+
+/// The remark on a feasible point that beats a local optimum, if one is known.
+pub fn better_point(instance: &Instance, answer: &Answer) -> Option<String> {
+    let value = significant(instance.objective(answer.better.as_ref()?), 9);
+    Some(format!("a start stalled at a better feasible point, with objective {value}"))
 }
 
 /// The reason why the best optimum of a check's solvers is global.

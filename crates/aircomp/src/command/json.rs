@@ -24,6 +24,8 @@ pub fn answer(layout: &Layout, answer: &Answer) -> Value {
         "residual": answer.residual,
         "reason": answer.reason,
         "conflict": answer.conflict,
+        "infeasibility": (answer.status == aircomp::Status::Infeasible)
+            .then_some(if answer.is_shown_infeasible { "shown" } else { "not-found" }),
     })
 }
 
@@ -31,7 +33,10 @@ pub fn answer(layout: &Layout, answer: &Answer) -> Value {
 pub fn solved(case: &Case, found: &Answer) -> Value {
     let mut object = answer(case.layout(), found);
     object["global"] = globality::object(found.global.as_ref());
-    object["notes"] = found.note.iter().chain(&found.warning).cloned().collect();
+    object["notes"] = {
+        let notes = found.note.iter().chain(&found.warning).cloned();
+        notes.chain(globality::better_point(&case.instance, found)).collect()
+    };
     about(case, object)
 }
 

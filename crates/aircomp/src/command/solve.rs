@@ -164,7 +164,7 @@ fn section(case: &Case, answer: &Answer, description: &str) -> Section {
     };
     if let Some(reason) = &answer.reason {
         body += &format!("Why: {reason}.\n");
-        if answer.is_interrupted() {
+        if answer.solver.is_some() && !answer.x.is_empty() {
             body += &format!("\n{}\n{}\n", best_so_far(case, answer), variables());
         }
     } else {
@@ -180,6 +180,9 @@ fn section(case: &Case, answer: &Answer, description: &str) -> Section {
             });
         }
         body += &format!("\n{}\n", globality::sentence(answer));
+        if let Some(better) = globality::better_point(&case.instance, answer) {
+            body += &format!("It is not the best: {better}.\n");
+        }
     }
     let time = duration(answer.seconds);
     body += &match answer.solver {
@@ -197,7 +200,7 @@ fn section(case: &Case, answer: &Answer, description: &str) -> Section {
     Section { exit: answer.status.into(), word: answer.status.to_string(), subject, body }
 }
 
-/// What to make of the point at which a limit stopped the solver.
+/// What to make of the point at which the solver stopped short of an optimum.
 fn best_so_far(case: &Case, answer: &Answer) -> String {
     let violation = analyze(&case.instance, &answer.x).map_or(f64::NAN, |it| it.infeasibility);
     format!(

@@ -116,7 +116,8 @@ impl<'a> Feasibility<'a> {
         }
         let links = || {
             let entries = form.sparsity().jacobian.iter().zip(&local.jacobian);
-            let entries = entries.map(|(&(row, at), slope)| (row as usize, at as usize, slope.abs()));
+            let entries =
+                entries.map(|(&(row, at), slope)| (row as usize, at as usize, slope.abs()));
             entries.filter(|&(row, _, slope)| {
                 row > 0 && slope > 0.0 && (row > form.m || is_active(row - 1))
             })

@@ -50,7 +50,8 @@ impl Residuals {
         };
         let slopes = self.bound_multipliers.iter().enumerate().map(loose);
         self.stationarity = slopes.fold(self.stationarity, f64::max);
-        let priced: f64 = multipliers.iter().zip(&local.terms[1..]).map(|(y, it)| y.abs() * it).sum();
+        let priced: f64 =
+            multipliers.iter().zip(&local.terms[1..]).map(|(y, it)| y.abs() * it).sum();
         let slack = ratio(self.slack_worth, local.terms[0] + priced);
         self.complementarity = self.complementarity.max(slack);
     }

@@ -98,7 +98,8 @@ pub(super) fn is_resolved(form: &Standard, local: &Local, multipliers: &[f64]) -
         return true;
     }
     // Only the objective's own curvature lends it a size, or a huge multiplier would vouch for itself.
-    let (leverage, own) = (leverage(form, local, multipliers), own_bending(form, local, multipliers));
+    let (leverage, own) =
+        (leverage(form, local, multipliers), own_bending(form, local, multipliers));
     let share = |noise: f64, leverage: f64| ratio(noise, own_size + own.min(leverage));
     let first_order: f64 = (0..form.m).map(|j| share(noise(j), leverage[j])).sum();
     let most = leverage.iter().copied().fold(0.0, f64::max);

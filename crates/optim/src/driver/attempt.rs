@@ -39,6 +39,20 @@ pub(super) struct Attempt<'a, 'b> {
 
 impl Attempt<'_, '_> {
     pub fn run(&mut self, start: &[f64]) -> Outcome {
+        let mut feasible = start.to_vec();
+        let outcome = self.descend_until_stuck(start, &mut feasible);
+        let is_restoring = self.target > f64::NEG_INFINITY;
+        if outcome.analysis.is_feasible() || outcome.status == Status::Unbounded || is_restoring {
+            return outcome;
+        }
+        // A descent may lose the feasible point that it set out from, which is then the best known.
+        self.bench.form.clamp(&mut feasible);
+        let kept = Outcome { ending: outcome.ending, ..self.stay_at(feasible) };
+        if kept.analysis.is_feasible() { kept } else { outcome }
+    }
+
+    /// Notes in `feasible` the last feasible point that it passes.
+    fn descend_until_stuck(&mut self, start: &[f64], feasible: &mut Vec<f64>) -> Outcome {
         let sign = self.bench.form.layout.sense().sign();
         let (mut x, mut previous, mut restorations) = (start.to_vec(), f64::INFINITY, 0);
         let mut descents = 0;
@@ -55,6 +69,9 @@ impl Attempt<'_, '_> {
             if ray::is_unbounded(&mut self.bench, start, &outcome.x) {
                 return Outcome { status: Status::Unbounded, ..outcome };
             }
+            if outcome.analysis.is_feasible() {
+                feasible.clone_from(&outcome.x);
+            }
             x = if descents == MOST_DESCENTS {
                 return outcome;
             } else if let Curvature::Negative { better } = &outcome.analysis.curvature {
@@ -66,7 +83,10 @@ impl Attempt<'_, '_> {
                 restorations += 1;
                 let stuck = outcome.ending == Ending::Stalled && restorations == 2;
                 match self.restore(if stuck { &outcome.x } else { start }) {
-                    Restoration::Feasible(x) => x,
+                    Restoration::Feasible(x) => {
+                        feasible.clone_from(&x);
+                        x
+                    }
                     Restoration::Infeasible { x, conflict } if restorations == 1 => {
                         return self.infeasible(x, conflict);
                     }

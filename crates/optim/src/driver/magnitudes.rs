@@ -67,7 +67,10 @@ pub(super) fn search(form: &Standard, origin: Origin) -> Vec<f64> {
     let levels = blocks.iter().map(positive).collect();
     let is_alike = |block: &Range<usize>| {
         let bounds = [form.layout.lower(), form.layout.upper()];
-        shape.is_empty() && bounds.iter().all(|side| side[block.clone()].iter().all(|it| *it == side[block.start]))
+        shape.is_empty()
+            && bounds
+                .iter()
+                .all(|side| side[block.clone()].iter().all(|it| *it == side[block.start]))
     };
     let mut search = Search {
         form,
@@ -126,9 +129,10 @@ impl Search<'_> {
             }
             for i in range.clone() {
                 let has_both_signs = lower[i] < 0.0 && upper[i] > 0.0;
-                let factor = self.shape.get(i).map_or(1.0, |&factor| {
-                    if has_both_signs { factor } else { factor.abs() }
-                });
+                let factor = self
+                    .shape
+                    .get(i)
+                    .map_or(1.0, |&factor| if has_both_signs { factor } else { factor.abs() });
                 self.x[i] = inside(factor * level, lower[i], upper[i]);
             }
         }

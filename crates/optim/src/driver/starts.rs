@@ -9,8 +9,9 @@ use super::magnitudes::{self, Origin};
 use crate::Options;
 use crate::standard::Standard;
 
-/// How many random points are tried for one at which every function is defined.
-const DRAWS_FOR_A_DOMAIN: usize = 256;
+/// The most points in a sample for a start, and the most numbers in all of them.
+const MOST_SAMPLES: usize = 1000;
+const SAMPLED_NUMBERS: usize = 10_000;
 
 /// The given start, if there is one; then the best magnitudes; then random points around those.
 pub(super) struct Starts<'a> {
@@ -27,8 +28,10 @@ pub(super) struct Starts<'a> {
 impl<'a> Starts<'a> {
     pub fn new(form: &'a Standard<'a>, options: &Options) -> Self {
         let hinted = form.layout.start().iter().any(Option::is_some);
-        let given =
-            options.start.clone().or_else(|| hinted.then(|| magnitudes::search(form, Origin::Hints)));
+        let given = options
+            .start
+            .clone()
+            .or_else(|| hinted.then(|| magnitudes::search(form, Origin::Hints)));
         Self {
             form,
             given,
@@ -55,28 +58,50 @@ impl<'a> Starts<'a> {
         self.draw(1.0)
     }
 
-    /// The next start while none has led to an optimum. The first magnitudes may be to blame, so two
-    /// starts in three get a search of their own: from random signs and phases, and from the opposite.
+    /// The next start while none has led to an optimum. The first magnitudes may be to blame, so these
+    /// come in threes: a search from random signs and phases, one from the opposite signs, and the
+    /// point of a wide sample that is nearest to feasible.
     pub fn after_failure(&mut self) -> Vec<f64> {
-        self.failures += usize::from(self.searched.is_some());
-        let mut x = if self.failures.is_multiple_of(3) {
-            self.next()
-        } else {
-            if self.failures % 3 == 1 {
-                self.shape = self.random_shape();
-            } else {
-                self.shape.iter_mut().for_each(|entry| *entry = -*entry);
+        if self.searched.is_none() {
+            return self.next();
+        }
+        self.failures += 1;
+        match self.failures % 3 {
+            1 => self.shape = self.random_shape(),
+            2 => self.shape.iter_mut().for_each(|entry| *entry = -*entry),
+            _ => return self.nearest_to_feasible(),
+        }
+        let x = magnitudes::search(self.form, Origin::Shape(&self.shape));
+        let is_defined = self.form.values(&x, &mut vec![0.0; 1 + self.form.m]);
+        if is_defined { x } else { self.nearest_to_feasible() }
+    }
+
+    /// A sample can land in a narrow domain, or between two poles, where no descent leads.
+    fn nearest_to_feasible(&mut self) -> Vec<f64> {
+        let form = self.form;
+        let (mut values, mut sizes) = (vec![0.0; 1 + form.m], vec![0.0; 1 + form.m]);
+        let (mut least, mut best) = (f64::INFINITY, self.draw(1.0));
+        for turn in 0..(SAMPLED_NUMBERS / form.n.max(1)).min(MOST_SAMPLES) {
+            let x = if turn % 2 == 0 { self.draw(2.0) } else { self.draw_around(None, 1.0) };
+            if !form.values(&x, &mut values) {
+                continue;
             }
-            magnitudes::search(self.form, Origin::Shape(&self.shape))
-        };
-        let mut values = vec![0.0; 1 + self.form.m];
-        for _ in 0..DRAWS_FOR_A_DOMAIN {
-            if self.form.values(&x, &mut values) {
+            form.problem.term_sizes(&x, &mut sizes);
+            // No sample meets an equality. Of the others, how many are broken counts before how far.
+            let miss = |j: usize| match form.violation(j, values[1 + j]) {
+                0.0 => 0.0,
+                _ if form.is_equality(j) => 0.0,
+                violation => 1.0 + violation / sizes[1 + j].max(violation),
+            };
+            let missed: f64 = (0..form.m).map(miss).sum();
+            if missed < least {
+                (least, best) = (missed, x);
+            }
+            if least == 0.0 {
                 break;
             }
-            x = self.draw(1.0);
         }
-        x
+        best
     }
 
     /// Numbers near 1 of either sign, which as parts of complex numbers take every phase.
@@ -105,10 +130,16 @@ impl<'a> Starts<'a> {
 
     /// A random point, with each block up to so many `decades` from its best magnitude.
     fn draw(&mut self, decades: f64) -> Vec<f64> {
+        let search = || magnitudes::search(self.form, Origin::Ones);
+        let centre = self.searched.get_or_insert_with(search).clone();
+        self.draw_around(Some(centre), decades)
+    }
+
+    /// The same from the magnitudes of `centre`, or from ones.
+    fn draw_around(&mut self, centre: Option<Vec<f64>>, decades: f64) -> Vec<f64> {
         self.drawn += 1;
         let (layout, rng) = (self.form.layout, &mut self.rng);
-        let search = || magnitudes::search(self.form, Origin::Ones);
-        let mut x = self.searched.get_or_insert_with(search).clone();
+        let mut x = centre.unwrap_or_else(|| vec![1.0; self.form.n]);
         for block in layout.declared_variables() {
             let common = 10_f64.powf(rng.random_range(-decades..decades));
             let whole_flip = rng.random_bool(0.5);

@@ -37,7 +37,8 @@ pub(super) fn best_near(
     let in_objective = zeros_in_objective(form, &bench.local, &bounded, &zeroed);
     let mut tried = vec![end];
     for x in [zeroed, in_objective, bounded].into_iter().filter(|x| is_no_worse(x)) {
-        let tight = (reached.infeasibility < 1e-3).then(|| onto_constraints(bench, &x, multipliers));
+        let tight =
+            (reached.infeasibility < 1e-3).then(|| onto_constraints(bench, &x, multipliers));
         for x in [Some(x), tight.flatten()].into_iter().flatten() {
             if !tried.contains(&x) && is_no_worse(&x) {
                 let analysis = bench.analyze(&x, Some(multipliers));
@@ -81,7 +82,12 @@ fn onto_zeros(form: &Standard, local: &Local, start: &[f64], x: &[f64]) -> Vec<f
         let size = local.terms[row] + local.sensitivity[row];
         if row > 0 && size.is_normal() { 1.0 / size } else { 0.0 }
     };
-    form.backward(&local.jacobian, &Vec::from_iter((0..=form.m).map(per_row)), &mut share, f64::abs);
+    form.backward(
+        &local.jacobian,
+        &Vec::from_iter((0..=form.m).map(per_row)),
+        &mut share,
+        f64::abs,
+    );
     let kept = |(i, &x): (usize, &f64)| {
         let is_unfelt = share[i] > 0.0 && share[i] * x.abs() < 1e-9;
         if is_unfelt || x.abs() <= VANISHED * start[i].abs().max(local.scale[i]) { 0.0 } else { x }
@@ -105,7 +111,8 @@ fn onto_constraints(bench: &mut Workbench, x: &[f64], multipliers: &[f64]) -> Op
     (form.m > 0 && local.move_to(form, x)).then_some(())?;
     local.weigh(form, multipliers);
     let goal = |j: usize| {
-        let is_tight = multipliers[j] > 0.0 && local.values[1 + j] > -1e-8 * local.constraint_size(j);
+        let is_tight =
+            multipliers[j] > 0.0 && local.values[1 + j] > -1e-8 * local.constraint_size(j);
         let tolerance = 2.0 * f64::EPSILON * local.sensitivity[1 + j];
         Goal { value: 0.0, tolerance, is_two_sided: is_tight || form.is_equality(j) }
     };

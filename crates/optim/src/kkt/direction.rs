@@ -1,5 +1,7 @@
 //! The primal-dual Newton direction.
 
+use std::cell::LazyCell;
+
 use super::barrier::Barrier;
 use crate::local::Local;
 use crate::newton::NewtonSystem;
@@ -23,8 +25,17 @@ pub(super) struct Direction {
 impl Direction {
     /// Sets the terms that the logarithms add to the Newton system.
     pub fn stiffen(form: &Standard, local: &Local, barrier: &Barrier, system: &mut NewtonSystem) {
+        // Nothing would stop a wall from pushing away a variable that no function feels.
+        let felt = LazyCell::new(|| {
+            let mut slopes = vec![0.0; form.columns()];
+            form.backward(&local.jacobian, &vec![1.0; 1 + form.m], &mut slopes, f64::abs);
+            slopes
+        });
         for (i, stiffness) in system.stiffness.iter_mut().enumerate() {
-            *stiffness = if form.is_fixed(i) { f64::INFINITY } else { 0.0 };
+            let is_idle = local.gradient_terms[i] + local.inner_terms[i] + local.diagonal[i] == 0.0
+                && local.x[i] != 0.0
+                && felt[i] == 0.0;
+            *stiffness = if form.is_fixed(i) || is_idle { f64::INFINITY } else { 0.0 };
         }
         for wall in &barrier.walls {
             system.stiffness[wall.variable] += wall.multiplier / wall.distance(&local.x);

@@ -1,0 +1,6 @@
+//! The continuous solvers' verdicts, held against answers that owe nothing to them.
+
+mod differential;
+mod downlink;
+mod grid;
+mod random_model;
