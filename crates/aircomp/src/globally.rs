@@ -5,14 +5,12 @@ use std::time::Instant;
 use aircomp_crosscheck::figures::significant;
 use aircomp_crosscheck::{Global, Row, default_restarts, global, has_convex_constraints};
 use aircomp_model::Instance;
-use aircomp_optim::{Options, Problem, ProblemError, Solver, Status, analyze};
+use aircomp_optim::{Options, Problem, ProblemError, Solver, Status};
 
 use crate::{Answer, Method};
 
 /// By how much, relatively, a solver must beat the closed form to take its place.
 const LEAST_GAIN: f64 = 1e-6;
-/// How far a point that is no optimum may break a constraint, relatively, and still count as better.
-const MOST_VIOLATION: f64 = 1e-14;
 
 impl Method {
     /// Like [`solve`](Self::solve), and fills in [`Answer::global`]. Unless the first answer is
@@ -87,25 +85,19 @@ fn unless_interrupted(again: Answer, first: Answer) -> Answer {
 
 /// A closed form's local optimum stands unless a solver does clearly better.
 fn better(instance: &Instance, claimed: Answer, found: Answer) -> Answer {
-    let gain = instance.layout().sense().sign() * (claimed.objective - found.objective);
+    let gain = |value: f64| instance.layout().sense().sign() * (claimed.objective - value);
     let mut terms = vec![0.0; 1 + instance.layout().constraint_count()];
     instance.term_sizes(&claimed.x, &mut terms);
     if found.status == Status::Unbounded
-        || (found.status == Status::Optimal && gain > LEAST_GAIN * terms[0])
+        || (found.status == Status::Optimal && gain(found.objective) > LEAST_GAIN * terms[0])
     {
         let value = significant(claimed.objective, 9);
         let warning = format!("the closed form gives only a local optimum, of {value}");
         return Answer { warning: Some(warning), ..found };
     }
-    let stalled = if found.status == Status::NotConverged { Some(found.x) } else { found.better };
-    let is_better = |x: &Vec<f64>| {
-        let sign = instance.layout().sense().sign();
-        analyze(instance, x).is_ok_and(|at| {
-            at.infeasibility <= MOST_VIOLATION
-                && sign * (claimed.objective - at.objective) > LEAST_GAIN * terms[0]
-        })
-    };
-    Answer { starts: found.starts, better: stalled.filter(is_better), ..claimed }
+    let is_better = |x: &Vec<f64>| gain(instance.objective(x)) > LEAST_GAIN * terms[0];
+    let better = found.better.filter(is_better);
+    Answer { starts: found.starts, better, ..claimed }
 }
 
 impl From<&Row> for Answer {

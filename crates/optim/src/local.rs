@@ -78,6 +78,14 @@ impl Local {
         finite
     }
 
+    /// The same, with zero for a slope that is not finite. That says nothing of the sizes nearby.
+    pub fn differentiate_where_finite(&mut self, form: &Standard) {
+        self.differentiate(form);
+        for values in [&mut self.jacobian, &mut self.sensitivity] {
+            values.iter_mut().filter(|value| !value.is_finite()).for_each(|value| *value = 0.0);
+        }
+    }
+
     /// Forms the Lagrangian with these multipliers, and every size that depends on it.
     pub fn weigh(&mut self, form: &Standard, multipliers: &[f64]) {
         self.weigh_with(form, multipliers, &[]);

@@ -58,7 +58,9 @@ impl Projection<'_> {
                 held[i] |= *x != wanted;
                 ((*x - local.x[i]).abs() <= reach * local.scale[i]).then_some(())?;
             }
-            form.values(&point.x, &mut point.values).then_some(())?;
+            form.values(&point.x, &mut point.values);
+            // A value that overflows downward still meets its limit.
+            point.values.iter().all(|&value| value < f64::INFINITY).then_some(())?;
         }
         None
     }

@@ -175,6 +175,11 @@ impl<'a> Certificate<'a> {
         loss + slopes.map(|(balance, scale)| balance.net.abs() * scale).sum::<f64>()
     }
 
+    /// What the slopes that cancel are worth over one scale of each variable.
+    pub fn gross_slopes(&self) -> f64 {
+        self.balances().iter().zip(self.scales).map(|(balance, scale)| balance.gross * scale).sum()
+    }
+
     /// The lower bound, less what rounding may have added, if the weights are a certificate.
     pub fn bound(&self) -> Option<f64> {
         let balances = self.balances();

@@ -163,7 +163,10 @@ impl Evidence {
             let Some(cuts) = centre.surrounded(step, MOST_LINEAR.1) else { break };
             bound = weights::settle(cuts, allowance).into_iter().chain(bound).reduce(f64::max);
         }
-        let is_level = centre.most_to_gain() <= 10.0 * allowance || is_at_floor(program, &point);
+        // An objective of zero has no size of its own, and borrows that of the slopes which hold it.
+        let negligible =
+            if terms == 0.0 { 1e-12 * centre.gross_slopes() } else { 10.0 * allowance };
+        let is_level = centre.most_to_gain() <= negligible || is_at_floor(program, &point);
         Some(Self { bound, allowance, is_stationary: centre.is_regular && is_level })
     }
 }

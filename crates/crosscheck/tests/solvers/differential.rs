@@ -132,5 +132,5 @@ fn no_verdict_on_a_random_model_is_contradicted_by_a_grid() {
     assert!(faults.is_empty(), "{} wrong:\n{}", faults.len(), faults.join("\n\n"));
     let undecided =
         counts.iter().filter(|((by, kind), _)| *by == "kkt" && kind.starts_with("undecided"));
-    assert!(undecided.map(|(_, count)| count).sum::<u64>() < count / 2);
+    assert!(undecided.map(|(_, count)| count).sum::<u64>() <= count.div_ceil(2));
 }

@@ -80,12 +80,20 @@ impl Term {
         let of = |line: Line, function: fn(f64) -> (f64, f64)| {
             let inner = line.at(point);
             let (value, slope) = function(inner.value);
-            Rounded { value, size: value.abs() + slope.abs() * inner.size + 1e-14 * inner.size }
+            Rounded { value, size: value.abs() + slope.abs() * inner.size }
+        };
+        let power = |line: Line, exponent: i32| {
+            let inner = line.at(point);
+            let reach = inner.value.abs() + 1e-14 * inner.size;
+            Rounded {
+                value: inner.value.powi(exponent),
+                size: reach.powi(exponent - 1) * inner.size,
+            }
         };
         match self {
             Self::Linear(line) => line.at(point),
-            Self::Square(line) => of(line, |t| (t * t, 2.0 * t)),
-            Self::Cube(line) => of(line, |t| (t * t * t, 3.0 * t * t)),
+            Self::Square(line) => power(line, 2),
+            Self::Cube(line) => power(line, 3),
             Self::Pole(line) => of(line, |t| (1.0 / t, 1.0 / (t * t))),
             Self::Log(line) => of(line, |t| (t.ln(), 1.0 / t)),
             Self::Root(line) => of(line, |t| (t.sqrt(), 0.5 / t.sqrt().max(1e-150))),

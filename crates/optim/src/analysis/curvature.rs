@@ -105,7 +105,15 @@ impl SecondOrder<'_> {
 
     /// The Newton step, and what it and the slack in the constraints would gain.
     fn newton_step(&mut self) -> (Vec<f64>, f64) {
-        let slope = |i: usize| self.local.gradient[i] - self.residuals.bound_multipliers[i];
+        // Beside an objective of zero, even the rounding in a slope would be a gain.
+        let slope = |i: usize| {
+            let slope = self.local.gradient[i] - self.residuals.bound_multipliers[i];
+            if slope.abs() > 2.0 * f64::EPSILON * self.local.gradient_terms[i] {
+                slope
+            } else {
+                0.0
+            }
+        };
         let (step, _) = self.system.solve(|i| -slope(i), |_| 0.0);
         let decrement: f64 = step.iter().enumerate().map(|(i, step)| step * slope(i)).sum();
         (step.to_vec(), self.residuals.slack_worth + 0.5 * decrement.abs())

@@ -15,7 +15,7 @@ pub use resolution::Resolution;
 
 use crate::local::{Local, ratio};
 use crate::newton::NewtonSystem;
-use crate::standard::Standard;
+use crate::standard::{Standard, all_finite};
 use crate::{Problem, ProblemError};
 use curvature::SecondOrder;
 use residuals::Residuals;
@@ -27,6 +27,8 @@ use smoothness::follows_derivatives;
 pub(crate) const MOST_INFEASIBILITY: f64 = 1e-9;
 const MOST_STATIONARITY: f64 = 1e-6;
 const MOST_GAP: f64 = 1e-8;
+/// Stands in for a value that has overflowed downward.
+pub(crate) const BOTTOM: f64 = -1e280;
 
 /// How the Lagrangian bends along the constraints.
 #[derive(Clone, Debug, PartialEq)]
@@ -142,7 +144,7 @@ impl<'a> Workbench<'a> {
         let (form, zeros) = (self.form, vec![0.0; self.form.m]);
         if !self.local.move_to(form, x) {
             let mut analysis = Analysis::undefined(form.problem.objective(x), form.m);
-            if crate::standard::all_finite(&self.local.values) {
+            if all_finite(&self.local.values) {
                 let broken = |j: usize| {
                     ratio(form.violation(j, self.local.values[1 + j]), self.local.terms[1 + j])
                 };
@@ -195,6 +197,21 @@ impl<'a> Workbench<'a> {
         best.map_or_else(|| Analysis::undefined(f64::NAN, form.m), |best| self.sharpened(best))
     }
 
+    /// A value that some feasible point close to `x` reaches, whatever the rounding. It is signed
+    /// to be least.
+    pub fn attained_near(&mut self, x: &[f64]) -> Option<f64> {
+        let Self { form, local, system } = self;
+        (all_finite(x) && form.within_bounds(x)).then_some(())?;
+        local.x.copy_from_slice(x);
+        form.values(x, &mut local.values);
+        local.values.iter_mut().filter(|it| **it == f64::NEG_INFINITY).for_each(|it| *it = BOTTOM);
+        all_finite(&local.values).then_some(())?;
+        local.differentiate_where_finite(form);
+        local.weigh(form, &vec![0.0; form.m]);
+        let feasibility = Feasibility::at(form, local);
+        Some(feasibility.objective_when_strict(system)? + feasibility.rounding[0])
+    }
+
     /// The analysis of a KKT point with better multipliers, if there are any and it passes with them.
     fn sharpened(&mut self, analysis: Analysis) -> Analysis {
         if !analysis.is_kkt_point() || matches!(analysis.curvature, Curvature::Negative { .. }) {
@@ -230,7 +247,7 @@ impl<'a> Workbench<'a> {
             residuals.infeasibility = residuals.infeasibility.max(*doubt);
         }
         if residuals.largest() <= MOST_STATIONARITY
-            && !follows_derivatives(form, local, &multipliers)
+            && !follows_derivatives(form, local, &multipliers, &residuals)
         {
             residuals.measure_by_terms_alone(local, &multipliers);
         }

@@ -37,11 +37,7 @@ impl Resolution {
         let mut local = Local::new(&form);
         local.x.copy_from_slice(x);
         form.values(x, &mut local.values);
-        local.differentiate(&form);
-        // An infinite slope at the edge of a domain says nothing of the sizes nearby.
-        for values in [&mut local.jacobian, &mut local.sensitivity] {
-            values.iter_mut().filter(|value| !value.is_finite()).for_each(|value| *value = 0.0);
-        }
+        local.differentiate_where_finite(&form);
         let finite =
             |j: usize| multipliers.get(j).copied().filter(|y| y.is_finite()).unwrap_or(0.0);
         let multipliers: Vec<f64> = (0..form.m).map(finite).collect();

@@ -7,19 +7,41 @@
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::MOST_STATIONARITY;
+use super::residuals::Residuals;
 use crate::linear::dot;
 use crate::local::Local;
 use crate::standard::{Standard, signed};
 
-/// The share of itself by which each variable is moved. Further than this from a singularity, the
-/// gain of a Newton step gives it away.
-const RADIUS: f64 = 1e-7;
+/// The variables are moved this many times as far as it would take to mend their slopes.
+const OVERSHOOT: f64 = 30.0;
+/// And by no less than this share of themselves, so that the effect stands out from rounding.
+const LEAST_RADIUS: f64 = 1e-8;
+/// A variable near zero has no digits to change, and its slope is forgiven by its curvature alone. It
+/// goes downhill by this share of the distance at which that curvature is worth the whole objective.
+const DOWNHILL: f64 = 1e-4;
 /// The least share of a foreseen change that must be seen.
 const LEAST_RESPONSE: f64 = 0.1;
 
 /// Whether the problem is defined on both sides of the point, in a direction at random, and no
 /// function there moves much less than its derivatives say. `local` is weighed with `multipliers`.
-pub(super) fn follows_derivatives(form: &Standard, local: &Local, multipliers: &[f64]) -> bool {
+pub(super) fn follows_derivatives(
+    form: &Standard,
+    local: &Local,
+    multipliers: &[f64],
+    residuals: &Residuals,
+) -> bool {
+    let (mut radius, mut downhill) = (LEAST_RADIUS, vec![0.0; form.n]);
+    for (i, taken) in residuals.bound_multipliers.iter().enumerate() {
+        let slope = local.gradient[i] - taken;
+        let excess = slope.abs() - MOST_STATIONARITY * local.gradient_terms[i];
+        if excess > MOST_STATIONARITY * local.inner_terms[i] {
+            downhill[i] =
+                -DOWNHILL * (local.objective_size / local.diagonal[i]).sqrt().copysign(slope);
+        } else if excess > 0.0 {
+            radius = radius.max(OVERSHOOT * excess / local.inner_terms[i]);
+        }
+    }
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
     let weights = [&[1.0], multipliers].concat();
     let share = |_| rng.random_range(-0.5..0.5_f64);
@@ -28,8 +50,8 @@ pub(super) fn follows_derivatives(form: &Standard, local: &Local, multipliers: &
     let (mut foreseen, mut seen) = (vec![0.0_f64; 2 + form.m], vec![0.0_f64; 2 + form.m]);
     let (mut step, mut linear) = (vec![0.0; form.columns()], vec![0.0; form.rows()]);
     let (mut x, mut values) = (local.x.clone(), local.values.clone());
-    for side in [RADIUS, -RADIUS] {
-        (0..form.n).for_each(|i| x[i] = local.x[i] * (1.0 + side * shares[i]));
+    for side in [radius, -radius] {
+        (0..form.n).for_each(|i| x[i] = local.x[i] * (1.0 + side * shares[i]) + downhill[i]);
         form.clamp(&mut x);
         if !form.values(&x, &mut values) {
             return false;
@@ -44,7 +66,7 @@ pub(super) fn follows_derivatives(form: &Standard, local: &Local, multipliers: &
     }
     let rounding = |row: usize| match local.terms.get(row) {
         Some(terms) => 16.0 * f64::EPSILON * (terms + local.sensitivity[row]),
-        None => 4.0 * local.noise(form, multipliers).min(RADIUS * local.row_scale[0]),
+        None => 4.0 * local.noise(form, multipliers).min(radius * local.row_scale[0]),
     };
     (0..seen.len()).all(|row| seen[row] + rounding(row) >= LEAST_RESPONSE * foreseen[row])
 }

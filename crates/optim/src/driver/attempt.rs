@@ -21,6 +21,9 @@ pub(super) struct Outcome {
     pub x: Vec<f64>,
     pub analysis: Analysis,
     pub conflict: Vec<String>,
+    /// For a feasible point that is no optimum, a value that is surely reached close by, signed to be
+    /// least. Its own may owe to rounding.
+    pub attained: f64,
 }
 
 enum Restoration {
@@ -41,8 +44,10 @@ impl Attempt<'_, '_> {
     pub fn run(&mut self, start: &[f64]) -> Outcome {
         let mut feasible = start.to_vec();
         let outcome = self.descend_until_stuck(start, &mut feasible);
-        let is_restoring = self.target > f64::NEG_INFINITY;
-        if outcome.analysis.is_feasible() || outcome.status == Status::Unbounded || is_restoring {
+        if outcome.analysis.is_feasible()
+            || outcome.status == Status::Unbounded
+            || self.is_restoring()
+        {
             return outcome;
         }
         // A descent may lose the feasible point that it set out from, which is then the best known.
@@ -66,7 +71,7 @@ impl Attempt<'_, '_> {
             {
                 return outcome;
             }
-            if ray::is_unbounded(&mut self.bench, start, &outcome.x) {
+            if !self.is_restoring() && ray::is_unbounded(&mut self.bench, start, &outcome.x) {
                 return Outcome { status: Status::Unbounded, ..outcome };
             }
             if outcome.analysis.is_feasible() {
@@ -76,10 +81,7 @@ impl Attempt<'_, '_> {
                 return outcome;
             } else if let Curvature::Negative { better } = &outcome.analysis.curvature {
                 better.clone()
-            } else if !outcome.analysis.is_feasible()
-                && restorations < 2
-                && self.target == f64::NEG_INFINITY
-            {
+            } else if !outcome.analysis.is_feasible() && restorations < 2 && !self.is_restoring() {
                 restorations += 1;
                 let stuck = outcome.ending == Ending::Stalled && restorations == 2;
                 match self.restore(if stuck { &outcome.x } else { start }) {
@@ -124,8 +126,25 @@ impl Attempt<'_, '_> {
 
     /// The outcome of going no further than `x`.
     pub fn stay_at(&mut self, x: Vec<f64>) -> Outcome {
-        let (analysis, ending) = (self.bench.analyze(&x, None), Ending::Stalled);
-        Outcome { status: Status::NotConverged, ending, x, analysis, conflict: Vec::new() }
+        let analysis = self.bench.analyze(&x, None);
+        self.outcome(Status::NotConverged, Ending::Stalled, x, analysis)
+    }
+
+    fn outcome(
+        &mut self,
+        status: Status,
+        ending: Ending,
+        x: Vec<f64>,
+        analysis: Analysis,
+    ) -> Outcome {
+        let is_rival = status != Status::Optimal && analysis.is_feasible() && !self.is_restoring();
+        let attained = is_rival.then(|| self.bench.attained_near(&x)).flatten();
+        let attained = attained.unwrap_or(f64::INFINITY);
+        Outcome { status, ending, x, analysis, conflict: Vec::new(), attained }
+    }
+
+    fn is_restoring(&self) -> bool {
+        self.target > f64::NEG_INFINITY
     }
 
     /// Moves `x` within the bounds, and runs the solver from there.
@@ -143,7 +162,7 @@ impl Attempt<'_, '_> {
         let Descent { x, multipliers, ending } = self.descent(&mut start);
         let (x, analysis) = tidy::best_near(&mut self.bench, &start, x, &multipliers);
         let status = if analysis.is_optimum() { Status::Optimal } else { Status::NotConverged };
-        Outcome { status, ending, x, analysis, conflict: Vec::new() }
+        self.outcome(status, ending, x, analysis)
     }
 
     /// Minimizes the violation from `x`, with this attempt's own method.

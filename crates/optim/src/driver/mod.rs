@@ -4,6 +4,7 @@ mod attempt;
 mod elastic;
 mod magnitudes;
 mod ray;
+mod record;
 mod starts;
 mod tidy;
 
@@ -13,6 +14,7 @@ use crate::descent::Ending;
 use crate::standard::Standard;
 use crate::{Options, Problem, ProblemError, Solution, Solver, Status};
 use attempt::{Attempt, Outcome};
+use record::Record;
 use starts::Starts;
 
 /// How many starts are tried before a failure, or infeasibility, is reported.
@@ -41,12 +43,13 @@ pub(crate) fn solve(
         target: f64::NEG_INFINITY,
     };
     let record = match crossed_bounds(&mut attempt.bench) {
-        Some(outcome) => Record::new(outcome, 0, &form),
+        Some(outcome) => Record::new(outcome, &form),
         None => best_of_starts(&mut attempt, options),
     };
-    let (mut best, better, tried) = match record.beaten {
-        Some(optimum) => (optimum, Some(record.best.x), record.starts),
-        None => (record.best, None, record.starts),
+    let tried = attempt.budget.start;
+    let (mut best, better) = match record.beaten {
+        Some(optimum) => (optimum, Some(record.best.x)),
+        None => (record.best, None),
     };
     // Infeasibility is only reported if every start has had its turn.
     let is_open = match best.status {
@@ -57,8 +60,7 @@ pub(crate) fn solve(
     let interrupted = is_open && attempt.budget.is_at_callers_limit();
     if interrupted {
         let x = attempt.budget.take_best().unwrap_or(best.x);
-        let (status, analysis) = (Status::NotConverged, attempt.bench.analyze(&x, None));
-        best = Outcome { status, ending: Ending::OutOfBudget, x, analysis, conflict: Vec::new() };
+        best = Outcome { ending: Ending::OutOfBudget, ..attempt.stay_at(x) };
     }
     let reason = reason(&best, &budget);
     let Outcome { status, x, analysis, conflict, .. } = best;
@@ -78,69 +80,28 @@ pub(crate) fn solve(
     })
 }
 
-/// The best outcome so far, and the best optimum where that is another.
-struct Record {
-    best: Outcome,
-    /// An optimum that `best` has beaten, though `best` is not confirmed as one.
-    beaten: Option<Outcome>,
-    starts: usize,
-    sign: f64,
-}
-
-impl Record {
-    fn new(first: Outcome, starts: usize, form: &Standard) -> Self {
-        Self { best: first, beaten: None, starts, sign: form.layout.sense().sign() }
-    }
-
-    fn add(&mut self, outcome: Outcome) {
-        if beats(&outcome, &self.best, self.sign) {
-            let former = std::mem::replace(&mut self.best, outcome);
-            if self.best.status != Status::NotConverged {
-                self.beaten = None;
-            } else if former.status == Status::Optimal {
-                self.beaten = Some(former);
-            }
-        } else if outcome.status == Status::Optimal
-            && let Some(beaten) = self.beaten.as_mut().filter(|it| beats(&outcome, it, self.sign))
-        {
-            *beaten = outcome;
-        }
-    }
-
-    fn has_optimum(&self) -> bool {
-        self.best.status == Status::Optimal || self.beaten.is_some()
-    }
-
-    /// The objective to beat, signed to be least.
-    fn objective(&self) -> f64 {
-        self.sign * self.best.analysis.objective
-    }
-
-    fn next_start(&mut self, attempt: &mut Attempt) {
-        self.starts += 1;
-        attempt.budget.start = self.starts;
-    }
-}
-
 fn best_of_starts(attempt: &mut Attempt, options: &Options) -> Record {
     let form = attempt.bench.form;
     let mut starts = Starts::new(form, options);
     let slopes =
         starts.given().map_or_else(Vec::new, |start| sides_of_saddle(&mut attempt.bench, start));
     attempt.budget.start = 1;
-    let mut record = Record::new(attempt.run(&starts.next()), 1, form);
+    let mut record = Record::new(attempt.run(&starts.next()), form);
     slopes.iter().for_each(|side| record.add(attempt.run(side)));
     loop {
         let enough = match record.best.status {
             Status::Unbounded => true,
-            _ if record.has_optimum() => record.starts > options.restarts,
-            _ => record.starts >= STARTS_BEFORE_FAILURE.max(options.restarts.saturating_add(1)),
+            _ if record.has_optimum() => attempt.budget.start > options.restarts,
+            _ => {
+                attempt.budget.start
+                    >= STARTS_BEFORE_FAILURE.max(options.restarts.saturating_add(1))
+            }
         };
         if enough || attempt.budget.exhausted().is_some() {
             break;
         }
         let start = if record.has_optimum() { starts.next() } else { starts.after_failure() };
-        record.next_start(attempt);
+        attempt.budget.start += 1;
         // A free phase makes every optimum flat, and probing one costs more than finding it. So
         // only a start that may win is run in full.
         if !(form.layout.has_complex_variables()
@@ -154,7 +115,7 @@ fn best_of_starts(attempt: &mut Attempt, options: &Options) -> Record {
         if record.best.status != Status::Infeasible || attempt.budget.exhausted().is_some() {
             break;
         }
-        record.next_start(attempt);
+        attempt.budget.start += 1;
         if let Some(feasible) = attempt.feasible_by_other_solver(&starts.after_failure()) {
             record.add(attempt.run(&feasible));
             // Wherever the descent went from there, the problem is not infeasible.
@@ -166,7 +127,7 @@ fn best_of_starts(attempt: &mut Attempt, options: &Options) -> Record {
         && let Some(start) =
             starts.scout(SCOUTS_A_RESTART.saturating_mul(options.restarts), record.objective())
     {
-        record.next_start(attempt);
+        attempt.budget.start += 1;
         record.add(attempt.run(&start));
     }
     if record.best.status == Status::Optimal && record.best.analysis.curvature == Curvature::Flat {
@@ -183,25 +144,6 @@ fn sides_of_saddle(bench: &mut Workbench, start: &[f64]) -> Vec<Vec<f64>> {
         return Vec::new();
     };
     vec![start.iter().zip(&better).map(|(start, better)| 2.0 * start - better).collect(), better]
-}
-
-fn beats(new: &Outcome, old: &Outcome, sign: f64) -> bool {
-    // A feasible point, however poor, overrules a local minimum of the violation.
-    let rank = |outcome: &Outcome| match outcome.status {
-        Status::Unbounded => 0,
-        Status::Optimal => 1,
-        Status::NotConverged if outcome.analysis.is_feasible() => 2,
-        Status::Infeasible => 3,
-        Status::NotConverged => 4,
-    };
-    let (objective, held) = (sign * new.analysis.objective, sign * old.analysis.objective);
-    match (rank(new), rank(old)) {
-        (1, 1) | (2, 2) => objective < held - 1e-9 * held.abs(),
-        (2, 1) => new.analysis.infeasibility <= 1e-14 && objective < held - 1e-7 * held.abs(),
-        (1, 2) => old.analysis.infeasibility > 1e-14 || objective <= held + 1e-7 * objective.abs(),
-        (4, 4) => new.analysis.infeasibility < old.analysis.infeasibility,
-        (new, old) => new < old,
-    }
 }
 
 /// Among equally good optima, the one with a whole block at zero is the one that people expect.
@@ -233,7 +175,8 @@ fn crossed_bounds(bench: &mut Workbench) -> Option<Outcome> {
     bench.form.clamp(&mut x);
     let mut analysis = bench.analyze(&x, None);
     analysis.infeasibility = f64::INFINITY;
-    Some(Outcome { status: Status::Infeasible, ending: Ending::Settled, x, analysis, conflict })
+    let (status, ending) = (Status::Infeasible, Ending::Settled);
+    Some(Outcome { status, ending, x, analysis, conflict, attained: f64::INFINITY })
 }
 
 fn reason(outcome: &Outcome, budget: &Budget) -> Option<String> {

@@ -1,12 +1,10 @@
 //! The witness that a problem is unbounded.
 
-use crate::analysis::{Feasibility, Workbench};
+use crate::analysis::{BOTTOM, Workbench};
 
-/// How far the variables run on, and in what steps, in decades.
-const DECADES: f64 = 100.0;
-const STRIDE: f64 = 5.0;
-/// An objective below this is about to overflow, and has fallen far enough.
-const BOTTOM: f64 = -1e200;
+/// How many decades the variables run on, and in what steps.
+const DECADES: u8 = 100;
+const STRIDE: usize = 5;
 
 /// Whether the objective goes on falling, no slower than a logarithm and through points that are
 /// feasible beyond rounding, when the variables that ran away between `from` and `to` run on.
@@ -34,34 +32,19 @@ pub(super) fn is_unbounded(bench: &mut Workbench, from: &[f64], to: &[f64]) -> b
 }
 
 fn falls_for_ever(bench: &mut Workbench, origin: &[f64], rates: &[f64]) -> bool {
-    let Some(mut last) = feasible_objective(bench, origin) else { return false };
-    let (mut decades, mut stride, mut first_rate) = (0.0, STRIDE, None);
-    while decades < DECADES && (last > BOTTOM || first_rate.is_none()) {
-        let further = |(x, rate): (&f64, &f64)| x * 10_f64.powf(rate * (decades + stride));
+    let (mut last, mut falls) = (f64::INFINITY, Vec::new());
+    (0..=DECADES).step_by(STRIDE).all(|decades| {
+        let further = |(x, rate): (&f64, &f64)| x * 10_f64.powf(rate * f64::from(decades));
         let x: Vec<f64> = origin.iter().zip(rates).map(further).collect();
-        if !bench.form.within_bounds(&x) {
-            return false;
+        let Some(attained) = bench.attained_near(&x) else { return false };
+        // The fall is reckoned from the least that the last point may have had.
+        let least = 2.0 * bench.local.values[0] - attained;
+        let fall = std::mem::replace(&mut last, least.min(attained)) - attained;
+        if decades == 0 || attained < 0.5 * BOTTOM {
+            return true;
         }
-        let Some(objective) = feasible_objective(bench, &x) else {
-            let overflows = bench.local.values[0] < 1e50 * BOTTOM;
-            stride /= 4.0;
-            if overflows && stride > 1e-4 { continue } else { return false }
-        };
-        let rate = (last - objective) / stride;
-        if !(rate > 0.0 && rate >= 0.5 * *first_rate.get_or_insert(rate)) {
-            return false;
-        }
-        (last, decades) = (objective, decades + stride);
-    }
-    true
-}
-
-/// A value that some feasible point close to `x` reaches, whatever the rounding.
-fn feasible_objective(bench: &mut Workbench, x: &[f64]) -> Option<f64> {
-    let Workbench { form, local, system } = bench;
-    local.move_to(form, x).then_some(())?;
-    local.weigh(form, &vec![0.0; form.m]);
-    let feasibility = Feasibility::at(form, local);
-    let objective = feasibility.objective_when_strict(system)? + feasibility.rounding[0];
-    objective.is_finite().then_some(objective)
+        falls.push(fall);
+        let keeps_up = falls.len() < 10 || fall >= 0.9 * falls[falls.len() / 2];
+        fall > 0.0 && fall >= 0.5 * falls[0] && keeps_up
+    })
 }

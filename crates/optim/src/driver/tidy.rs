@@ -73,8 +73,8 @@ fn onto_bounds(form: &Standard, local: &Local, x: &[f64]) -> Vec<f64> {
     x.iter().enumerate().map(moved).collect()
 }
 
-/// With each variable that has all but vanished put at zero. Without units nothing else tells an
-/// optimum at zero from one that is very small.
+/// With each variable that has all but vanished put at zero, or on a bound that it all but
+/// touches. Without units nothing else tells an optimum at zero from one that is very small.
 fn onto_zeros(form: &Standard, local: &Local, start: &[f64], x: &[f64]) -> Vec<f64> {
     // A start can itself be tiny, and then the constraints tell how little a variable adds.
     let mut share = vec![0.0; form.columns()];
@@ -90,7 +90,11 @@ fn onto_zeros(form: &Standard, local: &Local, start: &[f64], x: &[f64]) -> Vec<f
     );
     let kept = |(i, &x): (usize, &f64)| {
         let is_unfelt = share[i] > 0.0 && share[i] * x.abs() < 1e-9;
-        if is_unfelt || x.abs() <= VANISHED * start[i].abs().max(local.scale[i]) { 0.0 } else { x }
+        if is_unfelt || x.abs() <= VANISHED * start[i].abs().max(local.scale[i]) {
+            return 0.0;
+        }
+        let bounds = [form.layout.lower()[i], form.layout.upper()[i]];
+        bounds.into_iter().find(|bound| (x - bound).abs() <= 1e-9 * x.abs()).unwrap_or(x)
     };
     let mut x: Vec<f64> = x.iter().enumerate().map(kept).collect();
     form.clamp(&mut x);

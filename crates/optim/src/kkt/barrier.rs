@@ -1,5 +1,6 @@
 //! The unknowns of the barrier problem, and its merit function.
 
+use super::tethers::Tethers;
 use crate::local::Local;
 use crate::standard::Standard;
 
@@ -24,6 +25,7 @@ pub(super) struct Barrier {
     /// The weight of the logarithms, in the unit of the objective.
     pub mu: f64,
     pub walls: Vec<Wall>,
+    pub tethers: Tethers,
     pub inequalities: Vec<usize>,
     /// For each constraint, c + slack = 0. An equality's slack stays zero.
     pub slacks: Vec<f64>,
@@ -42,6 +44,7 @@ impl Barrier {
         Self {
             mu: 0.0,
             walls: free.flat_map(sides).filter(|wall| wall.at.is_finite()).collect(),
+            tethers: Tethers::default(),
             inequalities: (0..form.m).filter(|&j| !form.is_equality(j)).collect(),
             slacks: vec![0.0; form.m],
             multipliers: vec![0.0; form.m],
@@ -57,6 +60,9 @@ impl Barrier {
     /// Puts the slacks and the multipliers on the central path of a wide barrier.
     pub fn centre(&mut self, local: &Local) {
         self.mu = 0.1 * local.row_scale[0] / self.count();
+        if !(self.walls.is_empty() && self.inequalities.is_empty()) {
+            self.tethers = Tethers::around(local, self.count());
+        }
         for &j in &self.inequalities {
             self.slacks[j] = (-local.values[1 + j]).max(0.1 * local.row_scale[1 + j]);
             self.multipliers[j] = self.mu / self.slacks[j];
@@ -75,7 +81,10 @@ impl Barrier {
         };
         let penalty: f64 =
             self.penalties.iter().enumerate().map(|(j, price)| price * residual(j)).sum();
-        values[0] - from.values[0] - self.mu * sum_of_logs(walls.chain(inequalities)) + penalty
+        let logarithms = sum_of_logs(walls.chain(inequalities));
+        values[0] - from.values[0]
+            + self.mu * (self.tethers.change(&from.x, x) - logarithms)
+            + penalty
     }
 
     /// Keeps each product of a multiplier and its distance within sight of the central path.

@@ -1,7 +1,5 @@
 //! The primal-dual Newton direction.
 
-use std::cell::LazyCell;
-
 use super::barrier::Barrier;
 use crate::local::Local;
 use crate::newton::NewtonSystem;
@@ -18,24 +16,18 @@ pub(super) struct Direction {
     pub decrement: f64,
     /// What the constraints' residuals are worth, at the new multipliers.
     pub residual_cost: f64,
-    /// The gradient of the Lagrangian with the walls' logarithms.
+    /// The gradient of the Lagrangian with the walls' logarithms and the tethers.
     gradient: Vec<f64>,
 }
 
 impl Direction {
     /// Sets the terms that the logarithms add to the Newton system.
     pub fn stiffen(form: &Standard, local: &Local, barrier: &Barrier, system: &mut NewtonSystem) {
-        // Nothing would stop a wall from pushing away a variable that no function feels.
-        let felt = LazyCell::new(|| {
-            let mut slopes = vec![0.0; form.columns()];
-            form.backward(&local.jacobian, &vec![1.0; 1 + form.m], &mut slopes, f64::abs);
-            slopes
-        });
         for (i, stiffness) in system.stiffness.iter_mut().enumerate() {
-            let is_idle = local.gradient_terms[i] + local.inner_terms[i] + local.diagonal[i] == 0.0
-                && local.x[i] != 0.0
-                && felt[i] == 0.0;
-            *stiffness = if form.is_fixed(i) || is_idle { f64::INFINITY } else { 0.0 };
+            *stiffness = if form.is_fixed(i) { f64::INFINITY } else { 0.0 };
+        }
+        for (i, length) in barrier.tethers.iter() {
+            system.stiffness[i] += barrier.mu / length / length;
         }
         for wall in &barrier.walls {
             system.stiffness[wall.variable] += wall.multiplier / wall.distance(&local.x);
@@ -51,6 +43,9 @@ impl Direction {
         local.gradient[..local.x.len()].clone_into(&mut self.gradient);
         for wall in &barrier.walls {
             self.gradient[wall.variable] -= wall.inward * mu / wall.distance(&local.x);
+        }
+        for (i, length) in barrier.tethers.iter() {
+            self.gradient[i] += mu * (local.x[i] / length) / length;
         }
         let centred = |j: usize| if slacks[j] > 0.0 { mu / multipliers[j] } else { 0.0 };
         let (x, y) = system.solve(|i| -self.gradient[i], |j| -local.values[1 + j] - centred(j));

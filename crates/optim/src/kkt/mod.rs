@@ -7,6 +7,7 @@ mod barrier;
 mod direction;
 mod search;
 mod sums;
+mod tethers;
 
 use argmin::core::{Error, Executor, IterState, KV, State, TerminationReason};
 
@@ -128,6 +129,7 @@ impl InteriorPoint<'_, '_> {
         self.local.weigh_with(self.form, &self.barrier.multipliers, &self.foreseen);
         self.horizon.crossed(self.local).map_or(Ok(()), Err)?;
         self.watch_feasibility()?;
+        self.barrier.tethers.follow(&self.local.x);
         let shifted = self.find_direction()?;
         if !shifted && self.is_outclassed() {
             return Err(Ending::Outclassed);
