@@ -16,7 +16,7 @@ impl Model {
     pub fn split_data<'a>(&self, data: &'a Data) -> Result<Cow<'a, Data>, DataError> {
         let stated = self.stated();
         let is_plain = |value: &Value| value.imaginary.is_none() && value.formula.is_none();
-        if stated.complex.is_empty() && data.iter().all(|(_, value)| is_plain(value)) {
+        if stated.forms.complex.is_empty() && data.iter().all(|(_, value)| is_plain(value)) {
             return Ok(Cow::Borrowed(data));
         }
         let mut entries = Vec::new();
@@ -79,7 +79,7 @@ impl Model {
         let split = |expr: Expr| {
             stated.scope.check_all(&param.symbol.indices, [&expr])?;
             let parts =
-                Splitter::new(&stated.complex, &mut 0).each_part(&param.symbol, Some(&expr))?;
+                Splitter::new(&stated.forms, &mut 0).each_part(&param.symbol, Some(&expr))?;
             let parts = parts.into_iter().filter_map(|(_, part)| part);
             let text = |part: Expr| {
                 if part == expr { text.to_owned() } else { part.to_string() }

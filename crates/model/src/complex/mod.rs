@@ -2,24 +2,69 @@
 //! `z_re` and `z_im`. Everything that computes or proves sees only that real model.
 
 mod data;
+mod domain;
 mod parts;
+mod poles;
 
 use std::collections::HashSet;
 
+use domain::Domains;
 use parts::Splitter;
+use poles::Poles;
 
+use crate::Model;
 use crate::check::{Meaning, Scope, definition_order};
 use crate::error::Flaw;
 use crate::syntax::{
-    Assertion, Comparison, Definition, Expr, Name, Param, Range, Statements, Symbol, Var,
+    Assertion, Comparison, Complex, Definition, Expr, ExprKind, Function, Name, Operator, Param,
+    Range, Statements, Symbol, Var,
 };
 
 /// A model as its author stated it.
 pub(crate) struct Stated {
     pub statements: Statements,
     scope: Scope,
+    forms: Forms,
+}
+
+/// What the form of its declaration tells of each name.
+struct Forms {
     /// The parameters, variables and lets that are complex.
     complex: HashSet<String>,
+    domains: Domains,
+    poles: Poles,
+}
+
+impl Forms {
+    fn is_complex(&self, expr: &Expr) -> bool {
+        match &expr.kind {
+            ExprKind::Symbol(symbol) => self.complex.contains(&symbol.name.text),
+            ExprKind::Call(Function::Complex(Complex::Imaginary), _) => true,
+            ExprKind::Call(Function::Complex(Complex::Conj) | Function::Exp, inner)
+            | ExprKind::Binary(Operator::Pow, inner, _) => self.is_complex(inner),
+            ExprKind::Call(..) | ExprKind::Binary(Operator::Min | Operator::Max, ..) => false,
+            _ => expr.children().any(|it| self.is_complex(it)),
+        }
+    }
+
+    /// Takes a `let`, after every one that it uses.
+    fn add_let(&mut self, definition: &Definition, steps: &mut usize) -> Result<(), Flaw> {
+        if self.is_complex(&definition.value) {
+            self.complex.insert(definition.symbol.name.text.clone());
+        }
+        let parts = Splitter::new(self, steps).definitions(std::slice::from_ref(definition))?;
+        self.domains.add_let(&parts);
+        self.poles.add_let(definition);
+        Ok(())
+    }
+}
+
+impl Model {
+    /// The validated declarations as they were written, complex values and all.
+    #[doc(hidden)]
+    pub fn stated_statements(&self) -> &Statements {
+        &self.stated().statements
+    }
 }
 
 /// The names of the real and the imaginary part of `name`.
@@ -40,15 +85,16 @@ impl Stated {
         let params = statements.params.iter().filter(|it| it.is_complex).map(|it| &it.symbol);
         let vars = statements.vars.iter().filter(|it| it.is_complex).map(|it| &it.symbol);
         let mut names: Vec<&Name> = params.chain(vars).map(|symbol| &symbol.name).collect();
-        let mut complex: HashSet<String> = names.iter().map(|name| name.text.clone()).collect();
+        let mut forms = Forms {
+            complex: names.iter().map(|name| name.text.clone()).collect(),
+            domains: Domains::new(&statements),
+            poles: Poles::new(&statements),
+        };
         let mut steps = 0;
         for name in definition_order(&statements, &scope)? {
             let Some(Meaning::Let(at)) = scope.meaning(name) else { continue };
-            let Definition { symbol, value } = &statements.lets[at];
-            if Splitter::new(&complex, &mut steps).is_complex(value)? {
-                complex.insert(name.to_owned());
-                names.push(&symbol.name);
-            }
+            forms.add_let(&statements.lets[at], &mut steps)?;
+            names.extend(forms.complex.contains(name).then_some(&statements.lets[at].symbol.name));
         }
         for name in names {
             if let Some(taken) =
@@ -58,17 +104,17 @@ impl Stated {
                 return Err(Flaw::at(name.span, message, "rename one of the two"));
             }
         }
-        Ok(Self { statements, scope, complex })
+        Ok(Self { statements, scope, forms })
     }
 
     pub fn is_complex(&self, name: &str) -> bool {
-        self.complex.contains(name)
+        self.forms.complex.contains(name)
     }
 
     /// The same model in real numbers. One with no complex value comes back as it is.
     pub fn real_model(&self) -> Result<Statements, Flaw> {
         let (stated, mut steps) = (&self.statements, 0);
-        let mut splitter = Splitter::new(&self.complex, &mut steps);
+        let mut splitter = Splitter::new(&self.forms, &mut steps);
         let mut all = Statements { params: Vec::new(), vars: Vec::new(), ..stated.clone() };
         for param in &stated.params {
             let range = splitter.range(&param.range, "a limit")?;
@@ -77,7 +123,7 @@ impl Stated {
             }
         }
         for var in &stated.vars {
-            let range = splitter.range(&var.range, "a bound")?;
+            let range = splitter.clamping(true).range(&var.range, "a bound")?;
             for (symbol, start) in splitter.each_part(&var.symbol, var.start.as_ref())? {
                 let range = range.clone();
                 all.vars.push(Var { symbol, range, is_complex: false, start, ..var.clone() });
@@ -117,7 +163,7 @@ impl Splitter<'_> {
         symbol: &Symbol,
         value: Option<&Expr>,
     ) -> Result<Vec<(Symbol, Option<Expr>)>, Flaw> {
-        if !self.complex.contains(&symbol.name.text) {
+        if !self.forms.complex.contains(&symbol.name.text) {
             let place = format!("the value of `{}`", symbol.name);
             return Ok(vec![(symbol.clone(), value.map(|it| self.real(it, &place)).transpose()?)]);
         }
@@ -129,7 +175,8 @@ impl Splitter<'_> {
     fn definitions(&mut self, stated: &[Definition]) -> Result<Vec<Definition>, Flaw> {
         let mut all = Vec::new();
         for Definition { symbol, value } in stated {
-            for (symbol, value) in self.each_part(symbol, Some(value))? {
+            let is_clamped = self.forms.poles.is_clamped(&symbol.name.text);
+            for (symbol, value) in self.clamping(is_clamped).each_part(symbol, Some(value))? {
                 all.extend(value.map(|value| Definition { symbol, value }));
             }
         }
@@ -154,7 +201,7 @@ impl Splitter<'_> {
         match assertion {
             Assertion::Comparison(it) => self.comparison(it, "each side of a claim"),
             Assertion::Monotone { parameter: Symbol { name, .. }, .. }
-                if self.complex.contains(&name.text) =>
+                if self.forms.complex.contains(&name.text) =>
             {
                 let message = format!("nothing increases or decreases in the complex `{name}`");
                 Err(Flaw::at(name.span, message, "name a real parameter"))

@@ -1,35 +1,37 @@
 //! The real and the imaginary part of an expression.
 
-use std::collections::HashSet;
-
-use super::part_symbols;
+use super::domain::natural;
+use super::{Forms, part_symbols};
 use crate::error::Flaw;
 use crate::limits;
 use crate::syntax::{Complex, Expr, ExprKind, Function, Number, Operator, Span};
 
 /// The largest whole power of a complex value.
-const HIGHEST_POWER: u32 = 16;
+pub(super) const HIGHEST_POWER: u32 = 16;
 
 /// `None` is a part that is zero by its form. A value is real exactly if `im` is `None`.
-#[derive(Clone)]
-struct Parts {
+#[derive(Clone, PartialEq)]
+pub(super) struct Parts {
     re: Option<Expr>,
     im: Option<Expr>,
 }
 
 pub(super) struct Splitter<'a> {
-    pub complex: &'a HashSet<String>,
+    pub forms: &'a Forms,
+    /// Whether a division by zero may count as infinite in what is being split.
+    is_clamped: bool,
     /// The size of all that has been written out, which a product doubles.
     steps: &'a mut usize,
 }
 
 impl<'a> Splitter<'a> {
-    pub fn new(complex: &'a HashSet<String>, steps: &'a mut usize) -> Self {
-        Self { complex, steps }
+    pub fn new(forms: &'a Forms, steps: &'a mut usize) -> Self {
+        Self { forms, is_clamped: false, steps }
     }
 
-    pub fn is_complex(&mut self, expr: &Expr) -> Result<bool, Flaw> {
-        Ok(self.split(expr)?.im.is_some())
+    /// A splitter for a place in which a division by zero does or does not count as infinite.
+    pub fn clamping(&mut self, is_clamped: bool) -> Splitter<'_> {
+        Splitter { forms: self.forms, is_clamped, steps: self.steps }
     }
 
     /// The real part and the imaginary part.
@@ -56,20 +58,20 @@ impl<'a> Splitter<'a> {
         while let Some(expr) = pending.pop() {
             match &expr.kind {
                 ExprKind::Call(Function::Complex(_), _) => return false,
-                ExprKind::Symbol(it) if self.complex.contains(&it.name.text) => return false,
+                ExprKind::Symbol(it) if self.forms.complex.contains(&it.name.text) => return false,
                 _ => pending.extend(expr.children()),
             }
         }
         true
     }
 
-    fn split(&mut self, expr: &Expr) -> Result<Parts, Flaw> {
+    pub fn split(&mut self, expr: &Expr) -> Result<Parts, Flaw> {
         if self.is_plain(expr) {
             return Ok(Parts::real(expr.clone()));
         }
         let at = At(expr.span);
         let parts = match &expr.kind {
-            ExprKind::Symbol(symbol) if self.complex.contains(&symbol.name.text) => {
+            ExprKind::Symbol(symbol) if self.forms.complex.contains(&symbol.name.text) => {
                 let [re, im] = part_symbols(symbol).map(|it| Some(at.node(ExprKind::Symbol(it))));
                 Parts { re, im }
             }
@@ -84,18 +86,24 @@ impl<'a> Splitter<'a> {
         self.counted(at, parts)
     }
 
-    fn counted(&mut self, at: At, parts: Parts) -> Result<Parts, Flaw> {
+    pub fn counted(&mut self, at: At, parts: Parts) -> Result<Parts, Flaw> {
         let mut pending: Vec<&Expr> =
             parts.im.iter().flat_map(|im| parts.re.iter().chain([im])).collect();
+        let mut size = 0;
         while let Some(expr) = pending.pop() {
-            *self.steps += 1;
+            size += 1;
             pending.extend(expr.children());
         }
+        self.spend(at, size).map(|()| parts)
+    }
+
+    pub fn spend(&mut self, at: At, steps: usize) -> Result<(), Flaw> {
+        *self.steps += steps;
         if *self.steps > limits::COMPLEX_STEPS {
             let message = "this is too large once it is written in real and imaginary parts";
             return Err(Flaw::at(at.0, message, "name some of its factors with `let`"));
         }
-        Ok(parts)
+        Ok(())
     }
 
     fn call(&mut self, at: At, function: Function, argument: &Expr) -> Result<Parts, Flaw> {
@@ -103,11 +111,21 @@ impl<'a> Splitter<'a> {
             let place = format!("the argument of `{}`", function.name());
             return Ok(Parts::real(at.call(function, self.real(argument, &place)?)));
         }
+        let Forms { domains, poles, .. } = self.forms;
+        if matches!(function, Function::Abs | Function::Complex(Complex::Abs2))
+            && self.is_clamped
+            && self.forms.is_complex(argument)
+            && poles.is_quotient(argument)
+        {
+            let abs2 = self.abs2_of_quotient(at, argument)?;
+            let is_abs = function == Function::Abs;
+            return Ok(Parts::real(if is_abs { at.call(Function::Sqrt, abs2) } else { abs2 }));
+        }
         let Parts { re, im } = self.split(argument)?;
         Ok(match (function, im) {
-            (Function::Complex(Complex::Re), _) => Parts::real(at.or_zero(re)),
-            (Function::Complex(Complex::Im), im) => Parts::real(at.or_zero(im)),
-            (Function::Complex(Complex::Conj), im) => Parts { re, im: im.map(|it| at.negated(it)) },
+            (Function::Complex(Complex::Re), im) => Parts::real(domains.restricted(at, re, im)),
+            (Function::Complex(Complex::Im), im) => Parts::real(domains.restricted(at, im, re)),
+            (Function::Complex(Complex::Conj), im) => at.conjugate(Parts { re, im }),
             (Function::Complex(Complex::Abs2), im) => Parts::real(at.abs2(Parts { re, im })),
             (Function::Complex(Complex::Imaginary), im) => {
                 Parts { re: im.map(|it| at.negated(it)), im: Some(at.or_zero(re)) }
@@ -136,12 +154,12 @@ impl<'a> Splitter<'a> {
             Operator::Pow => self.power(at, left, right),
             Operator::Min | Operator::Max => {
                 let place = "an argument of `min` or `max`";
-                let (left, right) = (self.real(left, place)?, self.real(right, place)?);
+                let mut inside = self.clamping(true);
+                let (left, right) = (inside.real(left, place)?, inside.real(right, place)?);
                 Ok(Parts::real(at.binary(operator, left, right)))
             }
             Operator::Add | Operator::Sub => {
-                let (a, b) = (self.split(left)?, self.split(right)?);
-                Ok(Parts { re: at.join(operator, a.re, b.re), im: at.join(operator, a.im, b.im) })
+                Ok(at.join_parts(operator, self.split(left)?, self.split(right)?))
             }
             Operator::Mul => Ok(at.product(&self.split(left)?, &self.split(right)?)),
             Operator::Div => Ok(at.quotient(self.split(left)?, self.split(right)?)),
@@ -150,11 +168,7 @@ impl<'a> Splitter<'a> {
 
     fn power(&mut self, at: At, base: &Expr, exponent: &Expr) -> Result<Parts, Flaw> {
         let (parts, power) = (self.split(base)?, self.real(exponent, "an exponent")?);
-        // The text is compared, since a decimal may round to a whole number without being one.
-        let whole = match &power.kind {
-            ExprKind::Number(number) => number.text.parse::<u32>().ok(),
-            _ => None,
-        };
+        let whole = natural(&power);
         if parts.im.is_none() {
             let real = at.or_zero(parts.re);
             return Ok(Parts::real(match (&base.kind, real.kind) {
@@ -173,6 +187,13 @@ impl<'a> Splitter<'a> {
             );
             return Err(Flaw::at(exponent.span, message, "its squared magnitude is `abs2(…)`"));
         };
+        self.raised(at, parts, whole)
+    }
+
+    pub fn raised(&mut self, at: At, parts: Parts, whole: u32) -> Result<Parts, Flaw> {
+        if parts.im.is_none() {
+            return Ok(parts.map(|it| at.binary(Operator::Pow, it, at.integer(whole))));
+        }
         let mut result = parts.clone();
         for bit in (0..whole.ilog2()).rev() {
             result = self.counted(at, at.product(&result, &result))?;
@@ -189,29 +210,29 @@ impl Parts {
         Self { re: Some(value), im: None }
     }
 
-    fn map(self, change: impl Fn(Expr) -> Expr) -> Self {
+    pub fn map(self, change: impl Fn(Expr) -> Expr) -> Self {
         Self { re: self.re.map(&change), im: self.im.map(&change) }
     }
 }
 
 /// Makes expressions that keep the place of the one that they come from.
 #[derive(Clone, Copy)]
-struct At(Span);
+pub(super) struct At(pub Span);
 
 impl At {
-    fn node(self, kind: ExprKind) -> Expr {
+    pub fn node(self, kind: ExprKind) -> Expr {
         Expr { kind, span: self.0 }
     }
 
-    fn integer(self, value: u8) -> Expr {
+    pub fn integer(self, value: u32) -> Expr {
         self.node(ExprKind::Number(Number { text: value.to_string(), value: value.into() }))
     }
 
-    fn or_zero(self, part: Option<Expr>) -> Expr {
+    pub fn or_zero(self, part: Option<Expr>) -> Expr {
         part.unwrap_or_else(|| self.integer(0))
     }
 
-    fn negated(self, value: Expr) -> Expr {
+    pub fn negated(self, value: Expr) -> Expr {
         self.node(ExprKind::Neg(Box::new(value)))
     }
 
@@ -219,12 +240,12 @@ impl At {
         self.node(ExprKind::Call(function, Box::new(argument)))
     }
 
-    fn binary(self, operator: Operator, left: Expr, right: Expr) -> Expr {
+    pub fn binary(self, operator: Operator, left: Expr, right: Expr) -> Expr {
         self.node(ExprKind::Binary(operator, Box::new(left), Box::new(right)))
     }
 
     /// A sum or a difference.
-    fn join(self, operator: Operator, left: Option<Expr>, right: Option<Expr>) -> Option<Expr> {
+    pub fn join(self, operator: Operator, left: Option<Expr>, right: Option<Expr>) -> Option<Expr> {
         match (left, right) {
             (Some(left), Some(right)) => Some(self.binary(operator, left, right)),
             (None, Some(right)) if operator == Operator::Sub => Some(self.negated(right)),
@@ -232,28 +253,33 @@ impl At {
         }
     }
 
+    pub fn join_parts(self, operator: Operator, a: Parts, b: Parts) -> Parts {
+        Parts { re: self.join(operator, a.re, b.re), im: self.join(operator, a.im, b.im) }
+    }
+
+    pub fn conjugate(self, value: Parts) -> Parts {
+        Parts { re: value.re, im: value.im.map(|it| self.negated(it)) }
+    }
+
     fn times(self, left: &Option<Expr>, right: &Option<Expr>) -> Option<Expr> {
         Some(self.binary(Operator::Mul, left.clone()?, right.clone()?))
     }
 
-    fn abs2(self, value: Parts) -> Expr {
+    pub fn abs2(self, value: Parts) -> Expr {
         let Parts { re, im } = value.map(|part| self.binary(Operator::Pow, part, self.integer(2)));
         self.or_zero(self.join(Operator::Add, re, im))
     }
 
-    fn product(self, a: &Parts, b: &Parts) -> Parts {
+    pub fn product(self, a: &Parts, b: &Parts) -> Parts {
         let re = self.join(Operator::Sub, self.times(&a.re, &b.re), self.times(&a.im, &b.im));
         let im = self.join(Operator::Add, self.times(&a.re, &b.im), self.times(&a.im, &b.re));
         Parts { re, im }
     }
 
     fn quotient(self, above: Parts, below: Parts) -> Parts {
-        let (above, divisor) = match below.im.clone() {
+        let (above, divisor) = match below.im {
             None => (above, self.or_zero(below.re)),
-            Some(im) => {
-                let conjugate = Parts { re: below.re.clone(), im: Some(self.negated(im)) };
-                (self.product(&above, &conjugate), self.abs2(below))
-            }
+            Some(_) => (self.product(&above, &self.conjugate(below.clone())), self.abs2(below)),
         };
         above.map(|part| self.binary(Operator::Div, part, divisor.clone()))
     }

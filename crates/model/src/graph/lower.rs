@@ -106,10 +106,8 @@ impl<'a> Lowering<'a> {
                         return Err(Flaw::at(expr.span, "only real values may stand here", hint));
                     }
                 };
-                let argument = self.expr(
-                    argument,
-                    Context { clamped: context.clamped && op == Unary::Sqrt, ..context },
-                )?;
+                let clamped = context.clamped && matches!(op, Unary::Sqrt | Unary::Abs);
+                let argument = self.expr(argument, Context { clamped, ..context })?;
                 Ok(match op {
                     Unary::Log => self.graph.logarithm(argument),
                     _ => self.graph.unary(op, argument),
