@@ -16,6 +16,9 @@ pub enum Fault {
     },
     #[error("{0}")]
     Invalid(String),
+    /// A claim is about no data, or no two of them.
+    #[error("{0}")]
+    Empty(String),
     #[error("{0} is beyond the kernel")]
     Unsupported(String),
     #[error("this is too large for the kernel to work out")]

@@ -194,6 +194,16 @@ impl Obligation {
             Self::Claim(name) => name,
         }
     }
+
+    /// Its name, after the word `claim` if a claim would otherwise pass for another obligation.
+    pub fn label(&self) -> String {
+        match self {
+            Self::Claim(name) if PLAIN.iter().any(|it| it.name() == name) => {
+                format!("claim {name}")
+            }
+            _ => self.name().to_owned(),
+        }
+    }
 }
 
 impl fmt::Display for Step {

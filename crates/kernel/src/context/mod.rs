@@ -88,6 +88,11 @@ impl Context {
         self.facts.iter().map(|(poly, (sign, _))| (poly, *sign))
     }
 
+    /// Each atom that is replaced, with what replaces it.
+    pub(crate) fn rewrites(&self) -> impl Iterator<Item = (&Atom, &Ratio)> {
+        self.rewrites.iter()
+    }
+
     /// The context whose facts hold for every term of a sum.
     pub fn universal(&self) -> &Self {
         self.universal.as_deref().unwrap_or(self)

@@ -2,6 +2,7 @@
 //!
 //! A monotone claim follows from the sign of a derivative only along an interval. So each hypothesis
 //! that its proof may use must hold between any two values of the parameter at which it holds.
+//! The interval must also be more than a point, which `pins` sees to.
 
 use aircomp_model::syntax::{Assertion, Claim, Comparison, Symbol};
 
@@ -46,7 +47,15 @@ impl Proof {
             self.context.fix_indices()?;
             self.context.suppose(condition)?;
         }
-        Ok(())
+        self.require_substance(name)
+    }
+
+    /// Fails if the open claim is a trend whose parameter is seen to be pinned.
+    pub(super) fn require_substance(&self, name: &str) -> Checked<()> {
+        let Claim { assertion, mut conditions, .. } = self.claim(name)?;
+        let Assertion::Monotone { parameter, .. } = &assertion else { return Ok(()) };
+        conditions.retain(|condition| self.is_interval(condition, parameter));
+        self.require_movable(parameter, &conditions)
     }
 
     /// Whether the values of `parameter` that meet `condition` form an interval, judged from the

@@ -4,6 +4,7 @@
 mod claims;
 mod facts;
 mod obligations;
+mod pins;
 mod roots;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -128,7 +129,7 @@ impl Proof {
         self.require_consistent()?;
         match Self::obligations(&self.model).iter().find(|it| !self.shown.contains(it)) {
             _ if !self.blocks.is_empty() => invalid("a block is not closed"),
-            Some(missing) => invalid(format!("the obligation `{}` is left out", missing.name())),
+            Some(missing) => invalid(format!("the obligation `{}` is left out", missing.label())),
             None => Ok(()),
         }
     }
@@ -262,6 +263,10 @@ impl Proof {
         self.check(&self.goals()?)?;
         if let Some((Block::Cases(_, Some(fact)), before)) = self.blocks.last() {
             self.require_exportable(fact, before)?;
+        }
+        // The steps may have shown what was not evident when the block was opened.
+        if let Some((Block::Show(Obligation::Claim(name)), _)) = self.blocks.last() {
+            self.require_substance(name)?;
         }
         match self.blocks.pop() {
             Some((Block::Cases(_, Some(fact)), before)) => {

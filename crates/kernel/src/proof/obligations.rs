@@ -82,7 +82,7 @@ impl Proof {
 
     pub(super) fn open_obligation(&mut self, obligation: &Obligation) -> Checked<()> {
         if !Self::obligations(&self.model).contains(obligation) {
-            return invalid(format!("the model has no obligation `{}`", obligation.name()));
+            return invalid(format!("the model has no obligation `{}`", obligation.label()));
         }
         self.blocks.push((Block::Show(obligation.clone()), self.context.clone()));
         match obligation {

@@ -41,6 +41,21 @@ fn a_condition_on_a_root_is_not_taken_for_an_interval() {
 }
 
 #[test]
+fn a_pin_that_only_the_steps_bring_out_is_rejected_where_the_trend_is_closed() {
+    let data = "param P > 0\nparam Q > 0\nparam A > 0";
+    let squares = "(P - Q)^3 decreasing in P where P^2 <= Q^2 and P^3 >= Q^3";
+    let equal = "have P - Q <= 0; since (P^2 - Q^2)/(P + Q)
+                 have P - Q >= 0; since (P^3 - Q^3)/(P^2 + P*Q + Q^2)";
+    // With Q gone, the slope would be -1, and not 1.
+    let kink = "P - 2*Q decreasing in P where max(P, A) == Q and A < Q";
+    for (claim, steps) in [(squares, equal), (kink, "eliminate Q; using max(P, A) == Q")] {
+        let steps = format!("show claim wrong\n{steps}\nqed");
+        let text = about_claims(&format!("{data}\nclaim wrong: {claim}"), &steps);
+        assert_rejected(&text, "qed", "the trend is empty");
+    }
+}
+
+#[test]
 fn switches_that_coincide_inside_a_case_stay_apart_outside_it() {
     let text = about_claims(
         "param a\nparam b\nclaim wrong: b == 1 where a == 0",
