@@ -1,8 +1,10 @@
-//! Constructors of expressions, which leave out terms of 0 and factors of 1.
+//! Constructors of expressions, which leave out terms of 0 and factors of 1, and walks over them.
+
+use std::collections::BTreeSet;
 
 use aircomp_kernel::algebra::{Rational, Sign};
 use aircomp_model::syntax::{
-    Comparator, Comparison, Expr, ExprKind, Function, Name, Number, Operator, Span,
+    Comparator, Comparison, Expr, ExprKind, Function, Name, Number, Operator, Span, Statements,
 };
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
@@ -104,6 +106,24 @@ pub fn signed(value: Expr, sign: Sign) -> Option<Comparison> {
     let comparator =
         [Less, AtMost, Equal, AtLeast, Greater].into_iter().find(|it| Sign::stated_by(*it) == sign);
     Some(compare(value, comparator?, integer(0)))
+}
+
+/// Every part of `exprs`, and of the lets and roots that they use.
+pub fn reached<'a>(all: &'a Statements, exprs: impl Iterator<Item = &'a Expr>) -> Vec<&'a Expr> {
+    let (mut found, mut seen, mut next) = (Vec::from_iter(exprs), BTreeSet::new(), 0);
+    while let Some(&expr) = found.get(next) {
+        next += 1;
+        found.extend(expr.children());
+        if let ExprKind::Symbol(symbol) = &expr.kind
+            && seen.insert(&symbol.name.text)
+        {
+            let lets = all.lets.iter().filter(|it| it.symbol.name == symbol.name);
+            let roots = all.roots.iter().filter(|it| it.name == symbol.name);
+            found.extend(lets.map(|it| &it.value));
+            found.extend(roots.flat_map(|it| it.range.limits().chain([&it.left, &it.right])));
+        }
+    }
+    found
 }
 
 /// The number of nodes.

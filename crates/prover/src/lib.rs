@@ -21,6 +21,7 @@
 //! ```
 
 mod algebra;
+mod domains;
 mod draft;
 mod egraph;
 mod exprs;
@@ -31,9 +32,12 @@ mod prover;
 mod prune;
 mod samples;
 mod signs;
+mod witnesses;
 
 #[doc(hidden)]
 pub use aircomp_crosscheck::refute;
+#[doc(hidden)]
+pub use domains::domain_notes;
 pub use proof::{Outcome, Proof, Verdict};
 pub use prover::{Prover, prove};
 #[doc(inline)]

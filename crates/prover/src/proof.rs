@@ -3,6 +3,7 @@
 use std::fmt;
 
 use aircomp_kernel::Certificate;
+use aircomp_kernel::step::Obligation;
 use aircomp_model::Model;
 
 use crate::Counterexample;
@@ -29,9 +30,10 @@ pub(crate) enum Finding {
 /// How one obligation was settled.
 #[derive(Clone, Debug)]
 pub struct Outcome {
-    pub(crate) name: String,
+    pub(crate) obligation: Obligation,
     pub(crate) statement: String,
     pub(crate) finding: Finding,
+    pub(crate) notes: Vec<String>,
 }
 
 /// The outcome of each obligation of a model, and a certificate if all are proved.
@@ -40,13 +42,30 @@ pub struct Proof {
     pub(crate) model: Model,
     pub(crate) obligations: Vec<Outcome>,
     pub(crate) certificate: Option<Certificate>,
+    pub(crate) sizes_stuck_at_one: Vec<String>,
     pub(crate) seconds: f64,
 }
 
 impl Outcome {
     /// `defined`, `feasible`, `value`, `kkt`, `global`, or the name of a claim.
     pub fn name(&self) -> &str {
-        &self.name
+        self.obligation.name()
+    }
+
+    /// Whether it is a claim, which may have any name, `global` included.
+    pub fn is_claim(&self) -> bool {
+        matches!(self.obligation, Obligation::Claim(_))
+    }
+
+    /// Its name, after the word `claim` if a claim would otherwise pass for another obligation.
+    #[doc(hidden)]
+    pub fn label(&self) -> String {
+        self.obligation.label()
+    }
+
+    /// Ways in which the verdict may say less than it seems to.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 
     /// What had to be shown.
@@ -105,6 +124,12 @@ impl Proof {
     /// Present if the model is proved. Its text has been replayed by the kernel.
     pub fn certificate(&self) -> Option<&Certificate> {
         self.certificate.as_ref()
+    }
+
+    /// The sizes that are 1 in all data found that meet the assumptions. What is proved may then say
+    /// nothing of larger ones.
+    pub fn sizes_stuck_at_one(&self) -> &[String] {
+        &self.sizes_stuck_at_one
     }
 
     /// The time taken.

@@ -3,16 +3,19 @@
 use std::time::{Duration, Instant};
 
 use aircomp_kernel::Certificate;
-use aircomp_kernel::step::Obligation;
+use aircomp_kernel::fault::Fault;
+use aircomp_kernel::step::{Obligation, Step};
 use aircomp_model::Model;
-use aircomp_model::syntax::{Assertion, Claim, Comparator, Expr, Statements};
+use aircomp_model::syntax::{Assertion, Claim, Expr, ExprKind, Statements};
 
+use crate::domains::domain_notes;
 use crate::draft::{Draft, Found, Stuck};
-use crate::exprs::{compare, integer};
+use crate::exprs::reached;
 use crate::obligations::Multiplier;
 use crate::proof::{Finding, Outcome, Proof};
 use crate::prune::pruned;
 use crate::refute::{Effort, Refuter};
+use crate::witnesses::{emptiness, sizes_stuck_at_one};
 
 /// Stands for a limit too long to add to the clock.
 const A_YEAR: Duration = Duration::from_secs(365 * 24 * 3600);
@@ -46,21 +49,29 @@ impl Prover {
         let start = Instant::now();
         let mut run = Run::new(model, start + self.time_limit);
         let all = aircomp_kernel::proof::Proof::obligations(model);
+        let stuck = match run.draft {
+            Ok(_) => sizes_stuck_at_one(model, None, run.deadline_for_notes()),
+            Err(_) => Vec::new(),
+        };
+        let mut notes = Vec::new();
         for (done, obligation) in all.iter().enumerate() {
             let finding = run.settle(obligation, all.len() - done);
+            notes.push(run.notes(obligation, &finding, &stuck));
             run.findings.push((obligation.clone(), finding));
         }
         let certificate = run.certificate();
-        let outcome = |(obligation, finding): (Obligation, Finding)| Outcome {
-            name: obligation.name().to_owned(),
+        let outcome = |((obligation, finding), notes)| Outcome {
             statement: statement(model, &obligation),
+            obligation,
             finding,
+            notes,
         };
-        let obligations = run.findings.into_iter().map(outcome).collect();
+        let obligations = run.findings.into_iter().zip(notes).map(outcome).collect();
         Proof {
             model: model.clone(),
             obligations,
             certificate,
+            sizes_stuck_at_one: stuck,
             seconds: start.elapsed().as_secs_f64(),
         }
     }
@@ -113,14 +124,26 @@ impl<'a> Run<'a> {
                 "the model has no closed form: give a `solution` for each variable".to_owned(),
             );
         }
+        if let Some(reason) = self.evident_pin(obligation) {
+            return Finding::Unknown(reason);
+        }
         let missing = self.missing_premise(obligation).map(str::to_owned);
-        // The closed form's value may not be the optimum of which such a claim speaks.
+        // The closed form may not be the optimum of which such a claim speaks.
         let is_refutable =
             self.has_data && (missing.is_none() || !matches!(obligation, Obligation::Claim(_)));
         if is_refutable
+            && !self.is_evident(obligation)
             && let Some(found) = self.refuter.refute(obligation, Effort::Quick, self.deadline)
         {
             return Finding::Refuted(found);
+        }
+        // Data that would refute a claim would also show that it is not empty.
+        if let Some(claim) = claim(self.model, obligation)
+            && missing.is_none()
+            && self.draft.is_ok()
+            && let Some(reason) = emptiness(self.model, claim, self.deadline)
+        {
+            return self.unknown(Stuck::At(reason));
         }
         let stuck = match missing {
             Some(premise) if self.draft.is_ok() => {
@@ -138,23 +161,35 @@ impl<'a> Run<'a> {
             .flatten()
         {
             Some(found) => Finding::Refuted(found),
-            None if Instant::now() >= self.deadline => {
-                Finding::Unknown(Stuck::OutOfTime.to_string())
-            }
-            None => Finding::Unknown(stuck.to_string()),
+            None => self.unknown(stuck),
+        }
+    }
+
+    /// Whether the kernel accepts one of the closed form's obligations with no steps at all.
+    fn is_evident(&self, obligation: &Obligation) -> bool {
+        let accepts = |draft: &Draft| {
+            let opened = draft.proof.after(&Step::Show(obligation.clone()));
+            opened.and_then(|it| it.after(&Step::Qed)).is_ok()
+        };
+        !matches!(obligation, Obligation::Claim(_)) && self.draft.as_ref().is_ok_and(accepts)
+    }
+
+    fn unknown(&self, stuck: Stuck) -> Finding {
+        let is_late = Instant::now() >= self.deadline;
+        Finding::Unknown(if is_late { Stuck::OutOfTime } else { stuck }.to_string())
+    }
+
+    /// Why the obligation is a trend that the kernel sees to be empty.
+    fn evident_pin(&self, obligation: &Obligation) -> Option<String> {
+        claim(self.model, obligation)?;
+        match self.draft.as_ref().ok()?.proof.after(&Step::Show(obligation.clone())) {
+            Err(Fault::Empty(reason)) => Some(reason),
+            _ => None,
         }
     }
 
     fn show(&mut self, obligation: &Obligation, left: usize) -> Found<()> {
         let draft = self.draft.as_mut().map_err(|stuck| stuck.clone())?;
-        if let Some(claim) = claim(self.model, obligation).filter(|it| !it.conditions.is_empty())
-            && !has_instance(self.model, claim, self.deadline)
-        {
-            return Err(Stuck::At(
-                "no data were found that meet its `where`, which may contradict the assumptions"
-                    .to_owned(),
-            ));
-        }
         // One hard obligation must leave time for its counterexample, and for the others.
         let remaining = self.deadline.saturating_duration_since(Instant::now());
         draft.deadline = Instant::now() + remaining.mul_f64(if left > 1 { 0.6 } else { 0.8 });
@@ -164,10 +199,13 @@ impl<'a> Run<'a> {
     /// The first obligation without which this one would not mean what its name says.
     fn missing_premise(&self, obligation: &Obligation) -> Option<&str> {
         use Obligation::{Defined, Feasible, Global, Kkt, Value};
+        let all = self.model.statements();
+        let is_variable = |name: &str| all.vars.iter().any(|var| var.symbol.name.text == name);
         let premises: &[Obligation] = match (obligation, claim(self.model, obligation)) {
-            (_, Some(claim)) if mentions_objective(self.model.statements(), claim) => {
+            (_, Some(claim)) if mentions(all, claim, |name| name == "objective") => {
                 &[Defined, Feasible, Value, Global]
             }
+            (_, Some(claim)) if mentions(all, claim, is_variable) => &[Defined, Feasible, Global],
             (Kkt | Global, _) => &[Defined, Feasible],
             (Value | Feasible, _) => &[Defined],
             _ => &[],
@@ -176,6 +214,33 @@ impl<'a> Run<'a> {
             premises.contains(own) && !matches!(finding, Finding::Proved)
         };
         self.findings.iter().find(is_missing).map(|(own, _)| own.name())
+    }
+
+    /// A note decides nothing, so its search must leave most of the time to those that do.
+    fn deadline_for_notes(&self) -> Instant {
+        Instant::now() + self.deadline.saturating_duration_since(Instant::now()) / 4
+    }
+
+    /// `stuck` are the sizes on which the whole model has a note.
+    fn notes(&self, obligation: &Obligation, finding: &Finding, stuck: &[String]) -> Vec<String> {
+        let (model, is_proved) = (self.model, matches!(finding, Finding::Proved));
+        let deadline = self.deadline_for_notes();
+        let Some(claim) = claim(model, obligation) else {
+            let is_global = is_proved && *obligation == Obligation::Global;
+            return if is_global { domain_notes(model, deadline) } else { Vec::new() };
+        };
+        let mut notes = Vec::new();
+        let is_optimum =
+            self.findings.iter().any(|it| matches!(it, (Obligation::Global, Finding::Proved)));
+        if !is_optimum && !matches!(finding, Finding::Unknown(_)) {
+            notes.push("this is about the formulas alone, since `global` is not proved".to_owned());
+        }
+        if is_proved && stuck.len() < model.sizes().len() {
+            let own = sizes_stuck_at_one(model, Some(claim), deadline).into_iter();
+            let note = |size| format!("no data with {size} > 1 were found at which it applies");
+            notes.extend(own.filter(|size| !stuck.contains(size)).map(note));
+        }
+        notes
     }
 
     /// The certificate of a whole proof. What its text does not replay is no longer called proved.
@@ -202,50 +267,23 @@ fn claim<'a>(model: &'a Model, obligation: &Obligation) -> Option<&'a Claim> {
     model.claims().iter().find(|claim| *obligation == Obligation::Claim(claim.name().to_owned()))
 }
 
-/// Whether some data meet a claim's conditions: those refute 0 > 1 under the same conditions.
-fn has_instance(model: &Model, claim: &Claim, deadline: Instant) -> bool {
-    let mut absurd = claim.clone();
-    if let Assertion::Monotone { parameter, .. } = &claim.assertion {
-        absurd.symbol.indices.extend(
-            parameter.indices.iter().filter(|it| !claim.symbol.indices.contains(it)).cloned(),
-        );
-    }
-    absurd.assertion = Assertion::Comparison(compare(integer(0), Comparator::Greater, integer(1)));
-    let statements = Statements { claims: vec![absurd], ..model.statements().clone() };
-    let obligation = Obligation::Claim(claim.name().to_owned());
-    Model::parse(model.name(), &statements.to_string()).is_ok_and(|model| {
-        Refuter::new(&model).refute(&obligation, Effort::Thorough, deadline).is_some()
-    })
-}
-
-fn mentions_objective(model: &Statements, claim: &Claim) -> bool {
-    let mut pending: Vec<&Expr> =
+/// Whether a claim uses such a name, itself or through lets and roots.
+fn mentions(all: &Statements, claim: &Claim, is_sought: impl Fn(&str) -> bool) -> bool {
+    let mut exprs: Vec<&Expr> =
         claim.conditions.iter().flat_map(|it| [&it.left, &it.right]).collect();
     match &claim.assertion {
-        Assertion::Comparison(comparison) => pending.extend([&comparison.left, &comparison.right]),
-        Assertion::Monotone { value, .. } => pending.push(value),
+        Assertion::Comparison(comparison) => exprs.extend([&comparison.left, &comparison.right]),
+        Assertion::Monotone { value, .. } => exprs.push(value),
     }
-    let mut seen = std::collections::BTreeSet::new();
-    while let Some(expr) = pending.pop() {
-        for symbol in expr.symbols().into_iter().filter(|symbol| seen.insert(&*symbol.name.text)) {
-            pending.extend(
-                model.lets.iter().filter(|it| it.symbol.name == symbol.name).map(|it| &it.value),
-            );
-            pending.extend(
-                model
-                    .roots
-                    .iter()
-                    .filter(|it| it.name == symbol.name)
-                    .flat_map(|it| [&it.left, &it.right]),
-            );
-        }
-    }
-    seen.contains("objective")
+    (reached(all, exprs.into_iter()).iter())
+        .any(|expr| matches!(&expr.kind, ExprKind::Symbol(it) if is_sought(&it.name.text)))
 }
 
 fn statement(model: &Model, obligation: &Obligation) -> String {
     match (obligation, claim(model, obligation)) {
         (_, Some(claim)) => {
+            let mut stated = model.stated_statements().claims.iter();
+            let claim = stated.find(|it| it.name() == claim.name()).unwrap_or(claim);
             return claim.to_string().split_once(": ").map_or("", |it| it.1).to_owned();
         }
         (Obligation::Defined, _) if model.statements().roots.is_empty() => {

@@ -125,6 +125,9 @@ def test_a_proof_is_true_and_a_refutation_has_its_data(tmp_path):
     model = "param a > 0\nvar x\nminimize (x - a)^2 + x^2\nsolution x = a / 2\n"
     assert aircomp.prove(model, certificate=tmp_path / "ridge.cert")
     assert "minimize" in (tmp_path / "ridge.cert").read_text()
+    assumed = aircomp.prove(model + "assume a < 2\nclaim global: x < 1\n")
+    assert assumed.assumptions == ["a < 2"] and assumed.sizes_stuck_at_one == []
+    assert [it["kind"] for it in assumed.obligations[-2:]] == ["closed-form", "claim"]
     slip = model.replace("a / 2", "a / 3")
     refutation = aircomp.prove(slip)
     assert not refutation and refutation.verdict == "refuted"

@@ -19,16 +19,20 @@ pub fn object(proof: &Proof, saved: &Saved) -> Value {
         let found = outcome.counterexample();
         json!({
             "name": outcome.name(),
+            "kind": if outcome.is_claim() { "claim" } else { "closed-form" },
             "verdict": outcome.verdict().to_string(),
             "statement": outcome.statement(),
             "counterexample": found.map(|it| json::data(proof.model(), it.data())),
             "reason": found.map(Counterexample::reason).or(outcome.reason()),
+            "notes": outcome.notes(),
             "repeat": showing_command(proof.model(), outcome),
         })
     };
     json!({
         "verdict": proof.verdict().to_string(),
         "obligations": proof.obligations().iter().map(obligation).collect::<Value>(),
+        "assumptions": assumptions(proof.model()),
+        "sizes_stuck_at_one": proof.sizes_stuck_at_one(),
         "seconds": proof.seconds(),
         "model": proof.model().name(),
         "certificate": saved.certificate,
@@ -38,10 +42,15 @@ pub fn object(proof: &Proof, saved: &Saved) -> Value {
 
 pub fn section(proof: &Proof, saved: &Saved) -> Section {
     let (model, outcomes) = (proof.model(), proof.obligations());
-    let width = outcomes.iter().map(|it| it.name().chars().count()).max().unwrap_or(0);
-    let (mut body, mut previous) = (String::from("\n"), Vec::new());
+    let width = outcomes.iter().map(|it| it.label().chars().count()).max().unwrap_or(0);
+    let (mut body, mut previous) = (String::new(), Vec::new());
+    // A proved model has these in its first line, which may be all that is printed of it.
+    if proof.verdict() != Verdict::Proved {
+        body.extend(provisos(proof).iter().map(|it| format!("{it}\n")));
+    }
+    body.push('\n');
     for outcome in outcomes {
-        let (verdict, name) = (outcome.verdict(), outcome.name());
+        let (verdict, name) = (outcome.verdict(), outcome.label());
         body += &format!("{verdict:<7}  {name:<width$}  {}\n", abridged(outcome.statement()));
         let lines = details(model, outcome);
         if !lines.is_empty() && lines == previous {
@@ -49,6 +58,7 @@ pub fn section(proof: &Proof, saved: &Saved) -> Section {
         } else {
             body.extend(lines.iter().map(|line| format!("         {}\n", abridged(line))));
         }
+        body.extend(outcome.notes().iter().map(|it| format!("         {}\n", abridged(it))));
         previous = lines;
     }
     let command = outcomes.iter().find_map(|it| showing_command(model, it));
@@ -71,13 +81,39 @@ fn scope(proof: &Proof) -> String {
         let causes = proof.obligations().iter().filter(|it| it.verdict() == proof.verdict());
         return abridged(&format!(
             ": {}",
-            causes.map(Outcome::name).collect::<Vec<_>>().join(", ")
+            causes.map(Outcome::label).collect::<Vec<_>>().join(", ")
         ));
     }
-    match proof.model().sizes() {
+    let mut sizes = proof.model().sizes().to_vec();
+    sizes.retain(|size| !proof.sizes_stuck_at_one().contains(size));
+    let reach = match sizes[..] {
         [] => ", for all admissible data".to_owned(),
-        sizes => format!(", for every {} and all admissible data", sizes.join(", ")),
-    }
+        _ => format!(", for every {} and all admissible data", sizes.join(", ")),
+    };
+    let noted = proof.obligations().iter().filter(|it| !it.notes().is_empty());
+    let noted: Vec<_> = noted.map(Outcome::label).collect();
+    let notes = (!noted.is_empty()).then(|| format!("with a note on {}", noted.join(", ")));
+    [reach].into_iter().chain(provisos(proof)).chain(notes).collect::<Vec<_>>().join(", ")
+}
+
+/// The assumptions, and the sizes that they may hold at 1.
+fn provisos(proof: &Proof) -> Vec<String> {
+    let stuck = proof.sizes_stuck_at_one().iter().map(|size| format!("{size} > 1"));
+    let stuck = stuck.collect::<Vec<_>>().join(" or ");
+    let doubt = (!stuck.is_empty())
+        .then(|| format!("but no data with {stuck} were found that meet the assumptions"));
+    assuming(proof.model()).into_iter().chain(doubt).collect()
+}
+
+/// Each comparison that the model assumes, as it is stated.
+pub fn assumptions(model: &Model) -> Vec<String> {
+    model.stated_statements().assumptions.iter().map(ToString::to_string).collect()
+}
+
+/// Such as `assuming eps < K`, if the model assumes anything.
+pub fn assuming(model: &Model) -> Option<String> {
+    let all = assumptions(model);
+    (!all.is_empty()).then(|| format!("assuming {}", all.join(" and ")))
 }
 
 /// The counterexample, or where the search stuck.
@@ -97,7 +133,7 @@ fn showing_command(model: &Model, outcome: &Outcome) -> Option<String> {
     let (data, check) = (outcome.counterexample()?.data(), Check::default());
     let instance = model.instance(data).ok()?;
     let verdict = check.run(&instance, &instance).ok()?.verdict;
-    let shows = if model.claims().iter().any(|claim| claim.name() == outcome.name()) {
+    let shows = if outcome.is_claim() {
         // `check` looks at claims only once the closed form agrees.
         verdict == aircomp::Verdict::Agree
             && (check.claims(model, data).ok()?.iter())

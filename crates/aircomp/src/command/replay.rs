@@ -4,18 +4,25 @@ use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use aircomp::policies::{Builtin, builtin, catalogue};
+use aircomp::prover::domain_notes;
 use aircomp::{Certificate, Model, ReplayError, Theorem, find_model};
+use aircomp_kernel::proof::Proof;
+use aircomp_kernel::step::Obligation;
 use serde_json::{Value, json};
 
 use super::exit::{Exit, Failure};
 use super::output::Output;
+use super::proof_report::{assuming, assumptions};
 use super::report::{self, Section};
 
 /// Far beyond what the kernel accepts, so it only stops the reading of an endless file.
 const MOST_BYTES: usize = 16 << 20;
+
+/// For the notes on a theorem, which have no part in the verdict.
+const TIME_FOR_NOTES: Duration = Duration::from_secs(1);
 
 const HELP: &str =
     "A certificate proves the model that is written in it, whatever its file is called.
@@ -40,6 +47,7 @@ pub struct Arguments {
 struct Accepted {
     theorem: Theorem,
     name: Option<String>,
+    notes: Vec<String>,
 }
 
 struct Rejection {
@@ -129,7 +137,8 @@ fn judge(certificate: &Certificate, wanted: Option<&Model>) -> Result<Accepted, 
     }
     let mut known = wanted.cloned().into_iter().chain(catalogue().iter().map(Builtin::model));
     let name = known.find(|it| theorem.is_about(it)).map(|it| it.name().to_owned());
-    Ok(Accepted { theorem, name })
+    let notes = domain_notes(theorem.model(), Instant::now() + TIME_FOR_NOTES);
+    Ok(Accepted { theorem, name, notes })
 }
 
 /// The first statement of each model that the other lacks.
@@ -152,13 +161,18 @@ fn difference(proved: &Model, wanted: &Model) -> String {
 fn section(path: &Path, judged: &Result<Accepted, Rejection>) -> Section {
     let file = path.display();
     let (exit, word, subject, body) = match judged {
-        Ok(Accepted { theorem, name }) => {
-            let body = format!("checked: {}\n", theorem.obligations().join(", "));
+        Ok(Accepted { theorem, name, notes }) => {
+            let checked = Proof::obligations(theorem.model());
+            let checked: Vec<_> = checked.iter().map(Obligation::label).collect();
+            let mut body = format!("checked: {}\n", checked.join(", "));
+            body.extend(notes.iter().map(|note| format!("{note}\n")));
+            let assuming =
+                assuming(theorem.model()).map(|it| format!(", {it}")).unwrap_or_default();
             let (about, text) = match name {
                 Some(name) => (name.as_str(), String::new()),
                 None => ("the model written in it", format!("\n{}", theorem.model())),
             };
-            (Exit::Yes, "proved", format!("{about}, by {file}"), body + &text)
+            (Exit::Yes, "proved", format!("{about}, by {file}{assuming}"), body + &text)
         }
         Err(Rejection { line, reason }) => {
             let place = line.map(|line| format!("line {line}: ")).unwrap_or_default();
@@ -170,12 +184,16 @@ fn section(path: &Path, judged: &Result<Accepted, Rejection>) -> Section {
 
 fn object(path: &Path, verdict: &str, judged: &Result<Accepted, Rejection>, seconds: f64) -> Value {
     let (accepted, rejection) = (judged.as_ref().ok(), judged.as_ref().err());
+    let model = accepted.map(|it| it.theorem.model());
     json!({
         "verdict": verdict,
         "certificate": path.display().to_string(),
         "model": accepted.map(|it| &it.name),
-        "text": accepted.map(|it| it.theorem.model().to_string()),
+        "text": model.map(Model::to_string),
         "obligations": accepted.map(|it| it.theorem.obligations()),
+        "claims": model.map(|it| it.claims().iter().map(|it| it.name()).collect::<Vec<_>>()),
+        "assumptions": model.map(assumptions),
+        "notes": accepted.map(|it| &it.notes),
         "line": rejection.map(|it| it.line),
         "reason": rejection.map(|it| &it.reason),
         "seconds": seconds,

@@ -1,6 +1,6 @@
 //! `aircomp prove`
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::support::{Folder, run, sum_power_with};
 
@@ -61,6 +61,55 @@ fn the_gravest_verdict_decides_the_exit_code() {
     folder.run("prove .").exits(1).leads_with("refuted  3 models: 1 refuted, 1 unknown, 1 proved");
     assert_eq!(folder.run("prove . --json").exits(1).objects().len(), 3);
     folder.run("prove square.air sum-powr").exits(2).says("did you mean `sum-power`");
+}
+
+#[test]
+fn the_assumptions_are_printed_and_so_is_a_size_that_they_hold_at_one() {
+    let assumed = "h[k] >= sum(k, h[k])";
+    let model = format!("index k = 1..K\nparam h[k] > 0\nassume {assumed}\n{SQUARE}");
+    let folder = Folder::new().with("m.air", &model).with("slip.air", model.replace("= a", "= 0"));
+    let report = folder.run("prove m.air --certificate m.cert --latex m.tex").exits(0);
+    assert!(!report.prints(assumed).prints("no data with K > 1").out.contains("every K"));
+    assert!(folder.read("m.tex").unwrap().contains("No data with $K > 1$"));
+    folder.run("prove slip.air").exits(1).prints(assumed).prints("no data with K > 1");
+    let object = folder.run("prove m.air --json").object();
+    assert_eq!(object["assumptions"], json!([assumed]));
+    assert_eq!(object["sizes_stuck_at_one"], json!(["K"]));
+    folder
+        .run("replay m.cert")
+        .leads_with("proved  the model written in it, by m.cert, assuming h");
+    assert_eq!(folder.run("replay m.cert --json").object()["assumptions"], json!([assumed]));
+
+    run("prove min-power").prints("for every K and all admissible data, assuming eps < K (");
+}
+
+#[test]
+fn a_claim_named_as_another_obligation_is_told_apart_from_it() {
+    let folder = Folder::new()
+        .with("true.air", format!("{SQUARE}claim global: x == a\nclaim value: x >= a"))
+        .with("false.air", format!("{SQUARE}claim global: x > a"));
+    let report =
+        folder.run("prove false.air --latex a.tex").leads_with("refuted  false.air: claim g");
+    report.prints("proved   global  ").prints("refuted  claim global  x > a");
+    assert!(folder.read("a.tex").unwrap().contains("claim global"));
+    let object = folder.run("prove false.air --json").object();
+    let [own, claim] = [3, 4].map(|at| &object["obligations"][at]);
+    assert!(own["name"] == "global" && own["kind"] == "closed-form", "{own}");
+    assert!(claim["name"] == "global" && claim["kind"] == "claim", "{claim}");
+
+    folder.run("prove true.air --certificate a.cert").exits(0);
+    folder.run("replay a.cert").prints("kkt, global, claim global, claim value\n");
+    assert_eq!(folder.run("replay a.cert --json").object()["claims"], json!(["global", "value"]));
+}
+
+#[test]
+fn a_domain_that_cuts_off_part_of_a_range_is_reported() {
+    let model = "var x >= -8, <= 1\nmaximize x^(2/3)\nsolution x = 1";
+    let (folder, note) = (Folder::new().with("m.air", model), "has no value where `x < 0`");
+    folder.run("prove m.air --certificate m.cert").exits(0).prints("a note on global").prints(note);
+    folder.run("replay m.cert").exits(0).prints(note);
+    let object = folder.run("prove m.air --json").object();
+    assert!(object["obligations"][3]["notes"][0].as_str().unwrap().contains(note), "{object}");
 }
 
 #[test]

@@ -37,6 +37,7 @@ impl Proof {
         match &outline {
             Some(outline) => {
                 prose.theorem();
+                prose.remarks(self);
                 prose.argument(outline);
             }
             None => prose.verdicts(self),

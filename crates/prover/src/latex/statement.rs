@@ -150,9 +150,8 @@ impl Prose<'_> {
             _ => "Not all of the statements below were settled, so no theorem is claimed.",
         });
         self.lines(r"\begin{enumerate}");
-        // The claims come last, and one may share its name with another obligation.
-        let (own, claims) =
-            proof.obligations().split_at(proof.obligations().len() - self.model.claims.len());
+        let (claims, own): (Vec<_>, Vec<_>) =
+            proof.obligations().iter().partition(|it| it.is_claim());
         for outcome in own {
             self.item(outcome)
                 .say(&format!("To be shown: {}.", prose(outcome.statement())))
@@ -163,12 +162,29 @@ impl Prose<'_> {
             self.grounds(outcome);
         }
         self.lines(r"\end{enumerate}");
+        self.remarks(proof);
+    }
+
+    /// Ways in which what is proved may cover less than it seems to.
+    pub fn remarks(&mut self, proof: &Proof) {
+        for size in proof.sizes_stuck_at_one() {
+            let size = self.setter().name(size).tex();
+            self.paragraph().say(&format!(
+                r"\emph{{Remark.}} No data with ${size} > 1$ were found that meet the assumptions."
+            ));
+        }
+        for outcome in proof.obligations() {
+            for note in outcome.notes() {
+                let (label, note) = (code(&outcome.label()), prose(note));
+                self.paragraph().say(&format!(r"\emph{{Remark on}} {label}: {note}."));
+            }
+        }
     }
 
     fn item(&mut self, outcome: &Outcome) -> &mut Self {
         self.lines(&format!(
             r"\item \raggedright {}: \textbf{{{}}}.",
-            code(outcome.name()),
+            code(&outcome.label()),
             outcome.verdict()
         ))
     }

@@ -19,7 +19,11 @@ const RENEW: &str = "run `aircomp prove MODEL --certificate proofs`";
 
 /// The name and text of each certificate in `proofs/`.
 pub fn current() -> Vec<(String, String)> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../proofs");
+    certificates_in("../../proofs")
+}
+
+fn certificates_in(folder: &str) -> Vec<(String, String)> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
     let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     let named = |path: &Path| path.file_stem().unwrap().to_str().unwrap().to_owned();
     let mut all: Vec<_> = paths
@@ -52,6 +56,27 @@ fn certificates_of_format_1_still_replay() {
         assert!(text.starts_with("aircomp certificate 1"));
         let theorem = replay(text).unwrap_or_else(|error| panic!("{name}: {error}"));
         assert_eq!(theorem.obligations()[..5], ["defined", "feasible", "value", "kkt", "global"]);
+    }
+}
+
+#[test]
+fn saved_proofs_of_trends_under_closed_hypotheses_and_of_complex_claims_still_replay() {
+    let all = certificates_in("tests/proofs/format-1/sound");
+    assert!(all.len() >= 20);
+    for (name, text) in all {
+        replay(&text).unwrap_or_else(|error| panic!("{name}: {error}"));
+    }
+}
+
+#[test]
+fn saved_proofs_that_rest_on_a_pin_or_on_an_undefined_part_are_rejected() {
+    for (folder, reason) in [("pinned", "the trend is empty"), ("undefined", "is not known that")] {
+        let all = certificates_in(&format!("tests/proofs/format-1/{folder}"));
+        assert!(all.len() >= 8);
+        for (name, text) in all {
+            let error = replay(&text).err().unwrap_or_else(|| panic!("{name} is accepted"));
+            assert!(error.to_string().contains(reason), "{name}: {error}");
+        }
     }
 }
 

@@ -170,6 +170,49 @@ fn a_claim_about_the_optimum_waits_for_the_optimum_to_be_proved() {
 }
 
 #[test]
+fn a_claim_about_a_variable_waits_for_the_optimum_and_one_about_data_is_marked() {
+    let claims = "claim direct: x < 0\nclaim by_let: twice < 0\nclaim by_root: r < 0\n\
+                  claim by_where: a < 0 where x > 0\nclaim formula: guess < 0";
+    let proof = proof_of(&format!(
+        "param a > 0\nvar x\nminimize (x - a)^2\nlet guess = -a\nsolution x = guess\n\
+         let twice = 2*x\nroot r: r == x\n{claims}"
+    ));
+    let (formula, waiting) = proof.obligations()[4..].split_last().unwrap();
+    assert_eq!(waiting.len(), 4);
+    assert!(waiting.iter().all(|it| it.reason().unwrap().contains("rests on `global`")));
+    assert_eq!(formula.verdict(), Verdict::Proved);
+    assert!(formula.notes()[0].contains("the formulas alone"));
+    assert!(proof.latex().contains("rests on") && proof.latex().contains("the formulas alone"));
+}
+
+#[test]
+fn a_domain_is_noted_unless_the_stated_limits_lie_within_it() {
+    let notes = |problem: &str| {
+        let proof = proof_of(&format!("{}\nsolution x = 1", problem.replace("; ", "\n")));
+        assert_proved(&proof);
+        let notes = proof.obligations()[3].notes().join("\n");
+        assert_eq!(proof.latex().contains("cuts off"), !notes.is_empty());
+        notes
+    };
+    for (problem, cut) in [
+        ("var x >= -8, <= 1; maximize x^(2/3)", "`x^(2 / 3)` has no value where `x < 0`"),
+        ("var x <= 1; let y = (x + 3)^0.5; maximize y", "where `x + 3 < 0`"),
+        ("var x >= -8, <= 1; maximize x; constraint c: x^(1/3) >= 0", "where `x < 0`"),
+        ("var x <= 1; maximize log(x)", "`log(x)`"),
+    ] {
+        assert!(notes(problem).contains(cut), "{problem}: {}", notes(problem));
+    }
+    for problem in [
+        "var x >= 0, <= 1; maximize x^(2/3)",
+        "var x >= 0.5, <= 1; maximize log(x)",
+        "var x <= 1; maximize sqrt(x); constraint c: 2*x >= 0",
+        "param a > 0; var x; minimize a^(2/3)*(x - 1)^(4/2)",
+    ] {
+        assert_eq!(notes(problem), "", "{problem}");
+    }
+}
+
+#[test]
 fn what_is_beyond_the_search_is_unknown_with_the_statement_at_which_it_stuck() {
     assert!(
         claim("a", "sin(a) <= a^2 + 1").reason().unwrap().contains("`sin(a) - (a^2 + 1)` <= 0")

@@ -119,16 +119,22 @@ class Proof(_Result):
     counterexample: dict[str, Any] | None
     """The data that refutes the first false obligation, ready for `data=`."""
     obligations: list[dict[str, Any]]
-    """As in `--json`: each has a `name`, a `verdict`, a `statement` and a `reason`."""
+    """As in `--json`: each has a `name`, `kind`, `verdict`, `statement`, `reason` and `notes`."""
+    assumptions: list[str]
+    """The comparisons under which each verdict holds."""
+    sizes_stuck_at_one: list[str]
+    """The sizes that are 1 in all data found that meet the assumptions."""
 
     def __init__(self, outcome: Outcome) -> None:
         super().__init__(outcome)
         (found,) = outcome.objects
         self.verdict, self.obligations = found["verdict"], found["obligations"]
+        self.assumptions = found["assumptions"]
+        self.sizes_stuck_at_one = found["sizes_stuck_at_one"]
         self.counterexample = _first_counterexample(self.obligations)
 
     def _repr_html_(self) -> str:
-        headings = ["verdict", "name", "statement", "reason"]
+        headings = ["verdict", "kind", "name", "statement", "reason"]
         rows = [[it[name] for name in headings] for it in self.obligations]
         return _html.page(self.report, headings, len(rows), rows.__getitem__)
 
