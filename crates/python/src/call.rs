@@ -13,17 +13,19 @@ use crate::{InputError, NotApplicable, model::Model, values};
 /// How soon Ctrl-C is answered.
 const PATIENCE: Duration = Duration::from_millis(20);
 
-/// `judged` is None, a solution by name, or a function from an instance's JSON to one.
+/// `judged` is None, a solution by name, or a function from an instance's JSON to one. `poll` is
+/// None, or a function that is called all the while, and abandons the call if it raises.
 #[pyfunction]
 pub fn call(
-    py: Python<'_>,
     words: Vec<String>,
     model: &Model,
     values: &Bound<'_, PyAny>,
     files: HashMap<String, Bound<'_, PyBytes>>,
     judged: &Bound<'_, PyAny>,
     by_field: bool,
+    poll: &Bound<'_, PyAny>,
 ) -> PyResult<Py<PyAny>> {
+    let py = poll.py();
     let call = Call {
         words,
         model: model.0.clone(),
@@ -46,6 +48,9 @@ pub fn call(
             None => {}
         }
         py.check_signals()?;
+        if !poll.is_none() {
+            poll.call0()?;
+        }
     }
 }
 

@@ -70,7 +70,7 @@ def test_a_function_is_not_thought_to_be_tested_on_phases(data):
 
 
 def test_the_gravest_verdict_of_a_batch_counts():
-    result = aircomp.check("sum-power", with_sigma_for_its_square, h=[0.3, 2], sigma2=[1, 4])
+    result = aircomp.check("sum-power", with_sigma_for_its_square, h=[0.3, 2, 1], sigma2=[1, 4])
     assert [it["verdict"] for it in result.details] == ["agree", "disagree"]
     assert (bool(result), result.verdict, result.counterexample["sigma2"]) == (False, "disagree", 4)
 

@@ -21,7 +21,7 @@ LONG_CALLS = {
     "check": "aircomp.check('sum-power', instances=1_000_000)",
     "solve": "aircomp.solve('beamforming', h=np.exp(1j * np.arange(900)**2).reshape(30, 30), "
     "restarts=100_000, max_iterations=10**9)",
-    "sweep": "aircomp.sweep('sum-power', 'P=1:9:9000', K=3000, h=1, solver='argmin')",
+    "sweep": "aircomp.sweep('sum-power', 'P=1:9:6000', K=3000, h=1, solver='argmin')",
 }
 
 INTERRUPTED = """

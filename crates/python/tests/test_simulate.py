@@ -1,5 +1,6 @@
 import os
 import signal
+import threading
 
 import numpy as np
 import pytest
@@ -28,6 +29,17 @@ def test_a_fading_takes_the_commands_flags():
 def test_a_heavy_tail_is_a_python_warning():
     with pytest.warns(aircomp.AircompWarning, match="tail"):
         aircomp.simulate("min-power", "rayleigh", K=2, eps=0.5, draws=1e5)
+
+
+def test_values_that_a_solver_gave_for_a_wrong_formula_say_so(client, tmp_path):
+    wrong = "param h > 0\nvar x\nminimize ((x - h)^2 + x^2)/(1 + h^2)\nsolution x = h\n"
+    for where in [None, client]:
+        with pytest.warns(aircomp.AircompWarning, match="closed form"):
+            found = aircomp.simulate(
+                wrong, "rayleigh", draws=100, client=where, out=tmp_path / "o.npz"
+            )
+        assert found.values_from == np.load(tmp_path / "o.npz")["values_from"].item() == "kkt"
+    assert aircomp.simulate("sum-power", "rayleigh", K=2).values_from == "closed-form"
 
 
 @pytest.fixture(scope="module")
@@ -64,6 +76,21 @@ def test_workers_need_not_see_the_callers_files(client, tmp_path, monkeypatch):
 def test_bad_input_on_a_worker_is_the_same_exception(client):
     with pytest.raises(aircomp.InputError, match="did you mean `sigma2`"):
         aircomp.simulate("sum-power", "rayleigh", K=2, sigma=1, client=client)
+
+
+def test_ctrl_c_frees_the_workers(client):
+    def interrupt_once_all_are_busy():
+        while not all(client.run(lambda dask_worker: len(dask_worker.state.executing)).values()):
+            pass
+        os.kill(os.getpid(), signal.SIGINT)
+
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Thread(target=interrupt_once_all_are_busy, daemon=True).start()
+    with pytest.raises(KeyboardInterrupt):
+        aircomp.simulate("sum-power", "rayleigh", K=100, draws=1e13, client=client)
+    signal.signal(signal.SIGINT, handler)
+    for worker in client.nthreads():
+        assert client.submit(abs, -1, workers=[worker], pure=False).result(timeout=60) == 1
 
 
 def test_a_worker_may_die_in_mid_run(client, tmp_path):

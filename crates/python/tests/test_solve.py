@@ -162,3 +162,18 @@ def test_doubtful_data_warns_at_the_callers_line(h, message):
     with pytest.warns(aircomp.AircompWarning, match=message) as caught:
         aircomp.solve("sum-power", h=h)
     assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize("gains", [{"h": [1, 2, 3]}, {"h": 1, "K": 3}])
+@pytest.mark.parametrize("function", [aircomp.solve, aircomp.check])
+def test_a_batch_as_long_as_the_sensors_may_be_meant_for_each(function, gains):
+    with pytest.warns(aircomp.AircompWarning, match=r"batch of 3 .* `Pmax\[k\]`"):
+        function("peak-power", Pmax=[1, 2, 3], **gains)
+    assert function("peak-power", h=[1, 2], Pmax=[1, 2, 3])
+    assert function("peak-power", h=np.ones((3, 3)), Pmax=[1, 2, 3])
+
+
+def test_a_level_for_a_model_that_converts_it_itself_is_a_warning():
+    model = "param PdBm\nvar x <= 10^(PdBm/10)\nmaximize x\n"
+    with pytest.warns(aircomp.AircompWarning, match="converts it from decibels itself"):
+        aircomp.solve(model, PdBm="20dBm")

@@ -101,11 +101,16 @@ class Call:
         return replace(self, words=self.words + flags(**options))
 
     def run(
-        self, judged: Encoded | Callable[[str], Encoded] | None = None, *, by_field: bool = False
+        self,
+        judged: Encoded | Callable[[str], Encoded] | None = None,
+        *,
+        by_field: bool = False,
+        poll: Callable[[], None] | None = None,
     ) -> Outcome:
+        """`poll` is called many times a second, and abandons the work if it raises."""
         words = [self.command, *self.words, "--", *(self.operands or [self.model.name])]
         exit_code, report, messages, is_batch, lines, fields = _native.call(
-            words, self.model._compiled, self.values, self.files, judged, by_field
+            words, self.model._compiled, self.values, self.files, judged, by_field, poll
         )
         if exit_code == _BAD_INPUT:
             raise InputError("\n".join(_after("error: ", messages)).rstrip())

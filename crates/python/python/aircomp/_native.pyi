@@ -34,5 +34,6 @@ def call(
     files: dict[str, bytes],
     judged: _Named | Callable[[str], _Named] | None,
     by_field: bool,
+    poll: Callable[[], None] | None,
 ) -> tuple[int, str, list[str], bool, list[str], list[_Field]]: ...
 def main(arguments: list[str]) -> int: ...

@@ -71,6 +71,7 @@ class Solution(_Result):
             ("status", self.status),
             ("objective", self.objective),
             *self.variables.items(),
+            ("solver", self.fields["solver"]),
         ]
         headings = [name for name, _ in columns]
         return _html.page(self.report, headings, count, lambda at: [it[at] for _, it in columns])
@@ -149,6 +150,8 @@ class Estimate(_Result):
     draws: Any
     failed: Any
     """The number of draws with no optimum."""
+    values_from: Any
+    """Whose values they are: `closed-form`, a solver such as `kkt`, or `closed-form+kkt`."""
     over: dict[str, Any]
     """The name that was varied, with its values."""
     details: list[dict[str, Any]]
@@ -168,11 +171,12 @@ class Estimate(_Result):
         self.mean, self.standard_error = across("mean", float), across("standard_error", float)
         self.interval = across("interval", float, [np.nan, np.nan])
         self.draws, self.failed = across("draws", int), across("failed", int)
+        self.values_from = across("values_from", str)
         swept = [it["over"] for it in self.details if it["over"]]
         self.over = {swept[0]["name"]: np.array([it["value"] for it in swept])} if swept else {}
 
     def _repr_html_(self) -> str:
-        names = ["mean", "standard_error", "interval", "draws", "failed"]
+        names = ["mean", "standard_error", "interval", "draws", "failed", "values_from"]
         rows = [
             [*(values[at] for values in self.over.values()), *(it[name] for name in names)]
             for at, it in enumerate(self.details)

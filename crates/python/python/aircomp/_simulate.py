@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import pathlib
+from concurrent.futures import CancelledError
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 # Enough that a slow or lost worker costs little.
 _SHARDS_A_THREAD = 4
+# Of a file that travels with the shards.
+_MOST_BYTES = 512 << 20
 
 
 def simulate(
@@ -85,10 +87,10 @@ def _on_cluster(call: Call, client: Client, shards: int | None, outputs: list[st
         raise InputError(f"`shards` is a count above 0, not {shards}")
     # The workers need not see this machine's files.
     call = replace(call, files={path: _contents(path) for path in call.paths})
-    futures = [
-        client.submit(_shard, call, f"{index + 1}/{shards}", pure=False) for index in range(shards)
-    ]
+    futures = []
     try:
+        for index in range(shards):
+            futures.append(client.submit(_shard, call, f"{index + 1}/{shards}", pure=False))
         parts: list[Outcome] = client.gather(futures)
     except BaseException:
         client.cancel(futures)
@@ -99,11 +101,26 @@ def _on_cluster(call: Call, client: Client, shards: int | None, outputs: list[st
 
 
 def _shard(call: Call, shard: str) -> Outcome:
-    return replace(call.with_flags(shard=shard).run(), objects=[])
+    from distributed import get_worker
+
+    worker = get_worker()
+    key = worker.get_current_task()
+
+    # Dask cannot stop a task that has begun. It only marks it, also when its client has gone.
+    def stop_if_cancelled() -> None:
+        task = worker.state.tasks.get(key)
+        if task is None or task.state == "cancelled":
+            raise CancelledError
+
+    return replace(call.with_flags(shard=shard).run(poll=stop_if_cancelled), objects=[])
 
 
 def _contents(path: str) -> bytes:
     try:
-        return pathlib.Path(path).read_bytes()
+        with open(path, "rb") as file:
+            contents = file.read(_MOST_BYTES + 1)
     except OSError as cause:
         raise InputError(f"{path}: cannot be read: {cause.strerror}") from None
+    if len(contents) > _MOST_BYTES:
+        raise InputError(f"{path}: is over the limit of {_MOST_BYTES >> 20} MiB")
+    return contents

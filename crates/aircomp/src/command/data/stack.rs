@@ -97,14 +97,17 @@ impl Stack {
 
     /// A warning on each batch of single numbers that is as long as one of the instance's sizes.
     pub fn doubts(&self, instance: &Instance) -> Vec<String> {
+        // Beside a batch of arrays, a batch is surely meant.
+        if self.0.iter().any(|layers| !layers.shape.is_empty()) {
+            return Vec::new();
+        }
         let model = instance.model();
-        let doubt = |Layers { name, count, shape, .. }: &Layers| {
-            let is_batch_of_numbers =
-                shape.is_empty() && *count > 1 && !model.sizes().contains(name);
+        let doubt = |Layers { name, count, .. }: &Layers| {
+            let is_ambiguous = *count > 1 && !model.sizes().contains(name);
             let mut indices = model.statements().indices.iter();
             let index = indices.find(|index| {
                 let size = index.size.to_string();
-                is_batch_of_numbers && instance.size(&size).or(size.parse().ok()) == Some(*count)
+                is_ambiguous && instance.size(&size).or(size.parse().ok()) == Some(*count)
             })?;
             let (model, index) = (model.name(), &index.name.text);
             Some(format!(
