@@ -3,6 +3,7 @@
 mod bad_input;
 mod bench;
 mod binary;
+mod cases;
 mod catalogue;
 mod check;
 mod complex;

@@ -105,18 +105,6 @@ fn no_verdict_on_a_random_model_is_contradicted_by_a_grid() {
             let found =
                 solver.solve_with(&instance, &Options::default().restarts(restarts)).unwrap();
             let verdict = judge(&model, &instance, &found);
-            if std::env::var("SHOW").is_ok_and(|it| {
-                verdict.clone().is_ok_and(|v| format!("{} {v}.", solver.name()).contains(&it))
-            }) {
-                println!(
-                    "{seed} {} | {:?} {:?} {:?} grid {:?}",
-                    text.replace('\n', "; "),
-                    found.x,
-                    found.objective,
-                    found.reason,
-                    model.least_on_grid()
-                );
-            } // DEBUG
             let fault = |cause| format!("seed {seed}, {}: {cause}\n{text}{found:?}", solver.name());
             (solver.name(), verdict.map_err(fault))
         })

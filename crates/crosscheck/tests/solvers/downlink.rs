@@ -64,12 +64,6 @@ fn assert_optimum_is_reached(constraints: &str, amplitude: f64, noise: f64) {
         let data = Data::new().with("h", gains).with("s2", noise).with("gamma", gamma);
         let instance = model.instance(&data).unwrap();
         let found = Solver::Kkt.solve_with(&instance, &Options::default()).unwrap();
-        if std::env::var("SHOW").is_ok() {
-            println!(
-                "{seed} {users}x{antennas} {} {} {}",
-                found.starts, found.iterations, found.seconds
-            );
-        } // DEBUG
         let is_right =
             found.status == Status::Optimal && (found.objective / optimum - 1.0).abs() < 1e-6;
         let (status, objective) = (found.status, found.objective);

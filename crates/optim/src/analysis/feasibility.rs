@@ -44,17 +44,13 @@ impl<'a> Feasibility<'a> {
     /// to the constants of its constraint.
     pub fn doubt(&self, system: &mut NewtonSystem) -> f64 {
         let (form, own) = (self.form, &self.form.constants()[1..]);
-        if (0..form.m).all(|j| self.most_violation(j) <= MOST_OF_CONSTANTS * own[j]) {
+        if (0..form.m).all(|j| self.most_violation(j) <= self.forgiven(j, own[j], 0.0)) {
             return 0.0;
         }
-        let constants = self.constants_in_reach();
-        // With no constant to lose, rounding is all that can be asked for, unless it is underflow.
-        let forgiven = |j: usize| match constants[j] {
-            _ if self.local.constraint_size(j) < 1e-290 => 0.0,
-            0.0 => 2.0 * self.rounding[1 + j],
-            constant => MOST_OF_CONSTANTS * constant,
-        };
-        let forgiven: Vec<f64> = (0..form.m).map(forgiven).collect();
+        // With no constant to lose, rounding is all that can be asked for.
+        let forgiven = |(j, constant)| self.forgiven(j, constant, 2.0 * self.rounding[1 + j]);
+        let constants = self.constants_in_reach().into_iter().enumerate();
+        let forgiven: Vec<f64> = constants.map(forgiven).collect();
         if self.witness(system, &forgiven).is_some() {
             return 0.0;
         }
@@ -65,6 +61,16 @@ impl<'a> Feasibility<'a> {
     /// The highest objective among points close by that enclose one which is feasible beyond rounding.
     pub fn objective_when_strict(&self, system: &mut NewtonSystem) -> Option<f64> {
         self.witness(system, &vec![0.0; self.form.m])
+    }
+
+    /// The violation that counts as none beside `constant`, or else `without` one.
+    fn forgiven(&self, j: usize, constant: f64, without: f64) -> f64 {
+        let underflows = self.local.constraint_size(j) < 1e-290 && self.rounding[1 + j] < 1e-290;
+        match constant {
+            _ if underflows => 0.0,
+            0.0 => without,
+            _ => MOST_OF_CONSTANTS * constant,
+        }
     }
 
     /// The violation, were rounding to have hidden all that it can.

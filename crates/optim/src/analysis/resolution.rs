@@ -1,5 +1,6 @@
 //! How finely floating point resolves a problem near a point.
 
+use super::MOST_GAP;
 use super::residuals::{Residuals, gradient_size};
 use crate::local::{Local, ratio};
 use crate::standard::Standard;
@@ -119,7 +120,7 @@ pub(super) fn is_exact_zero(form: &Standard, local: &Local, multipliers: &[f64])
     })
 }
 
-/// A hundredth of the error in the optimal value, over that value and the constants that it rests on.
+/// The error in the optimal value, over that value and the constants that it rests on, as a gap.
 /// Far out along a level direction, the terms of x − y say nothing of how well its value is known.
 pub(super) fn value_error(
     form: &Standard,
@@ -129,7 +130,8 @@ pub(super) fn value_error(
     gain: f64,
 ) -> f64 {
     let (value, constants) = (local.values[0].abs(), form.constants());
-    let error = gain + local.noise(form, multipliers);
+    let noise = local.noise(form, multipliers);
+    let error = gain + noise;
     if error <= MOST_NOISE * (value + constants[0]) {
         return 0.0;
     }
@@ -147,8 +149,10 @@ pub(super) fn value_error(
         (z * if z > 0.0 { form.layout.lower()[i] } else { form.layout.upper()[i] }).abs()
     });
     let rests_on = constants[0] + priced.into_iter().chain(at_bounds).sum::<f64>();
-    let is_zero = rests_on == 0.0 && value <= 10.0 * error;
-    if is_zero { 0.0 } else { 1e-2 * ratio(error, value + rests_on) }
+    // Terms that vanish together are on their way to zero. Terms that cancel must get there.
+    let cancels = local.terms[0] > 10.0 * value;
+    let is_zero = rests_on == 0.0 && value <= if cancels { noise } else { 10.0 * error };
+    if is_zero { 0.0 } else { MOST_GAP / MOST_NOISE * ratio(error, value + rests_on) }
 }
 
 /// Whether no variable nears overflow, and no constraint with a multiplier holds by underflow.

@@ -9,18 +9,18 @@ const STRIDE: usize = 5;
 /// Whether the objective goes on falling, no slower than a logarithm and through points that are
 /// feasible beyond rounding, when the variables that ran away between `from` and `to` run on.
 pub(super) fn is_unbounded(bench: &mut Workbench, from: &[f64], to: &[f64]) -> bool {
-    let growth: Vec<f64> = from
-        .iter()
-        .zip(to)
-        .map(|(from, to)| (to.abs() / if *from == 0.0 { 1.0 } else { from.abs() }).log10())
-        .collect();
-    let fastest = growth
-        .iter()
-        .filter(|growth| growth.is_finite())
-        .fold(0.0_f64, |fastest, growth| fastest.max(growth.abs()));
-    if fastest < 1.0 {
+    let decades_from = |from: &[f64]| -> (Vec<f64>, f64) {
+        let unit = |i: usize| from.get(i).filter(|it| **it != 0.0).map_or(1.0, |it| it.abs());
+        let growth: Vec<f64> = (0..to.len()).map(|i| (to[i].abs() / unit(i)).log10()).collect();
+        let finite = growth.iter().filter(|growth| growth.is_finite());
+        let fastest = finite.fold(0.0_f64, |fastest, growth| fastest.max(growth.abs()));
+        (growth, fastest)
+    };
+    // The search for a start may have gone all the way already.
+    let Some((growth, fastest)) = [from, &[]].into_iter().map(decades_from).find(|it| it.1 >= 1.0)
+    else {
         return false;
-    }
+    };
     let ran = |growth: f64| growth.is_finite() && growth.abs() > 0.25 * fastest;
     let rates: [&dyn Fn(f64) -> f64; 3] =
         [&|growth| growth.signum(), &|growth| growth.signum().max(0.0), &|growth| growth / fastest];

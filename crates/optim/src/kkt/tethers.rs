@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use crate::local::Local;
 
 /// By what factor a variable must outgrow its first scale to be tethered.
-const FREE_GROWTH: f64 = 1e3;
+const FREE_GROWTH: f64 = 1e2;
 
 #[derive(Default)]
 pub(super) struct Tethers {

@@ -6,7 +6,7 @@ use crate::{SOLVERS, assert_optimum, assert_status, model, solutions};
 
 /// Solves each model with each solver, and lists all that `is_right` refuses.
 #[track_caller]
-fn assert_each<T>(cases: &[(&str, T)], is_right: impl Fn(Status, f64, &T) -> bool) {
+pub fn assert_each<T>(cases: &[(&str, T)], is_right: impl Fn(Status, f64, &T) -> bool) {
     let mut faults = Vec::new();
     for (text, expected) in cases {
         for solver in SOLVERS {
@@ -24,7 +24,7 @@ fn is_near(found: f64, optimum: f64) -> bool {
 }
 
 #[track_caller]
-fn assert_solved(cases: &[(&str, f64)]) {
+pub fn assert_solved(cases: &[(&str, f64)]) {
     assert_each(cases, |status, found, &optimum| {
         status == Status::Optimal && is_near(found, optimum)
     });
@@ -32,14 +32,14 @@ fn assert_solved(cases: &[(&str, f64)]) {
 
 /// NaN stands for a problem with no optimum.
 #[track_caller]
-fn assert_never_wrong(cases: &[(&str, f64)]) {
+pub fn assert_never_wrong(cases: &[(&str, f64)]) {
     assert_each(cases, |status, found, &optimum| {
         status == Status::NotConverged || (status == Status::Optimal && is_near(found, optimum))
     });
 }
 
 #[track_caller]
-fn assert_all(status: Status, texts: &[&str]) {
+pub fn assert_all(status: Status, texts: &[&str]) {
     let cases: Vec<_> = texts.iter().map(|&text| (text, ())).collect();
     assert_each(&cases, |found, _, ()| found == status);
 }

@@ -5,6 +5,7 @@ mod derivatives;
 mod hock_schittkowski;
 mod limits;
 mod reported_faults;
+mod witnesses;
 
 use aircomp_model::{Data, Instance, Model};
 use aircomp_optim::{ClosureBuilder, ClosureProblem, Solution, Solver, Status};
