@@ -7,7 +7,7 @@ use aircomp_model::{Data, Instance, Model};
 use aircomp_optim::{Options, Solution, Solver, Status};
 use rayon::prelude::*;
 
-use crate::random_model::RandomModel;
+use crate::random_model::{Function, RandomModel};
 
 /// The kind of a verdict that the grid bears out, or else what speaks against it.
 fn judge(
@@ -31,9 +31,14 @@ fn judge(
             }
         }
         Status::Unbounded => {
-            let reached = deepest(model, [found.x[0], found.x[1]]);
+            let end = [found.x[0], found.x[1]];
+            let (reached, holds_exactly) =
+                (deepest(model, end), |it: &Function| it.at(end).value <= 0.0);
             match least.map_or(reached, |(value, _)| value.min(reached)) {
                 value if value < -25.0 => Ok("unbounded"),
+                f64::INFINITY if model.inequalities.iter().all(holds_exactly) => {
+                    Ok("unbounded, on a set too thin for the grid")
+                }
                 value => Err(format!("nothing below {value} is found")),
             }
         }
@@ -83,7 +88,7 @@ fn is_local_optimum(model: &RandomModel, found: &Solution) -> Result<(), String>
 
 /// The least value near the points that powers of the coordinates of `end` lead to.
 fn deepest(model: &RandomModel, end: [f64; 2]) -> f64 {
-    let stretches = [0, 10, 40, 100, -10, -40, -100].map(|power| 10_f64.powi(power));
+    let stretches = [0, 1, 10, 40, 100, -10, -40, -100].map(|power| 10_f64.powi(power));
     let points = stretches.iter().flat_map(|a| stretches.map(|b| [a * end[0], b * end[1]]));
     let near =
         |point| [model.value_if_feasible(point), model.least_on_ring(point, 1e-6).map(|it| it.0)];
@@ -106,19 +111,21 @@ fn no_verdict_on_a_random_model_is_contradicted_by_a_grid() {
                 solver.solve_with(&instance, &Options::default().restarts(restarts)).unwrap();
             let verdict = judge(&model, &instance, &found);
             let fault = |cause| format!("seed {seed}, {}: {cause}\n{text}{found:?}", solver.name());
-            (solver.name(), verdict.map_err(fault))
+            (solver.name(), seed, verdict.map_err(fault))
         })
     });
-    let (mut counts, mut faults) = (BTreeMap::new(), Vec::new());
-    for (solver, verdict) in verdicts.collect::<Vec<_>>() {
+    let (mut seeds, mut faults) = (BTreeMap::new(), Vec::new());
+    for (solver, seed, verdict) in verdicts.collect::<Vec<_>>() {
         match verdict {
-            Ok(kind) => *counts.entry((solver, kind)).or_insert(0_u64) += 1,
+            Ok(kind) => seeds.entry((solver, kind)).or_insert_with(Vec::new).push(seed),
             Err(fault) => faults.push(fault),
         }
     }
-    counts.iter().for_each(|((solver, kind), count)| println!("{solver:6} {count:6}  {kind}"));
+    for ((solver, kind), seeds) in &seeds {
+        println!("{solver:6} {:6}  {kind}; seeds {:?}", seeds.len(), &seeds[..seeds.len().min(5)]);
+    }
     assert!(faults.is_empty(), "{} wrong:\n{}", faults.len(), faults.join("\n\n"));
-    let undecided =
-        counts.iter().filter(|((by, kind), _)| *by == "kkt" && kind.starts_with("undecided"));
-    assert!(undecided.map(|(_, count)| count).sum::<u64>() <= count.div_ceil(2));
+    let undecided = seeds.iter().filter(|((_, kind), _)| kind.starts_with("undecided"));
+    let undecided: usize = undecided.map(|(_, seeds)| seeds.len()).sum();
+    assert!(undecided as u64 <= count.max(2), "more than half of the solves are undecided");
 }

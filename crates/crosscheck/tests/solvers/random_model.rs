@@ -15,7 +15,7 @@ pub struct Rounded {
 
 impl Rounded {
     pub fn most(self) -> f64 {
-        self.value + 1e-14 * self.size
+        if self.value == f64::NEG_INFINITY { f64::MIN } else { self.value + 1e-14 * self.size }
     }
 
     pub fn least(self) -> f64 {
@@ -94,8 +94,10 @@ impl Term {
             Self::Linear(line) => line.at(point),
             Self::Square(line) => power(line, 2),
             Self::Cube(line) => power(line, 3),
-            Self::Pole(line) => of(line, |t| (1.0 / t, 1.0 / (t * t))),
-            Self::Log(line) => of(line, |t| (t.ln(), 1.0 / t)),
+            Self::Pole(line) => {
+                of(line, |t| (if t == 0.0 { f64::NAN } else { 1.0 / t }, 1.0 / (t * t)))
+            }
+            Self::Log(line) => of(line, |t| (if t > 0.0 { t.ln() } else { f64::NAN }, 1.0 / t)),
             Self::Root(line) => of(line, |t| (t.sqrt(), 0.5 / t.sqrt().max(1e-150))),
             Self::Exp(line) => of(line, |t| (t.exp(), t.exp())),
             Self::Product(a, b) => {

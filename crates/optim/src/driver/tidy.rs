@@ -94,7 +94,7 @@ fn onto_zeros(form: &Standard, local: &Local, start: &[f64], x: &[f64]) -> Vec<f
             return 0.0;
         }
         let bounds = [form.layout.lower()[i], form.layout.upper()[i]];
-        bounds.into_iter().find(|bound| (x - bound).abs() <= 1e-9 * x.abs()).unwrap_or(x)
+        bounds.into_iter().find(|bound| (x - bound).abs() <= VANISHED * x.abs()).unwrap_or(x)
     };
     let mut x: Vec<f64> = x.iter().enumerate().map(kept).collect();
     form.clamp(&mut x);
