@@ -16,7 +16,7 @@ pub enum Solver {
     Kkt,
     /// An augmented Lagrangian around argmin's L-BFGS.
     Argmin,
-    /// Branch and bound by good_lp, for linear problems.
+    /// Branch and bound for linear problems: good_lp's search, and a proof of known error.
     Milp,
     /// Every choice of the binary variables in turn, less those that a bound rules out.
     Enumeration,
@@ -196,7 +196,7 @@ pub struct Solution {
     pub status: Status,
     /// Why the status is not `Optimal`.
     pub reason: Option<String>,
-    /// Whether a limit of the [`Options`] stopped `Kkt` or `Argmin` as `NotConverged`. `x` is then the
+    /// Whether a limit of the [`Options`] stopped the solver as `NotConverged`. `x` is then the
     /// lowest feasible point visited, or else the one that is nearest to feasible.
     pub interrupted: bool,
     /// Every variable, in the order of the layout. The bounds hold exactly.

@@ -46,9 +46,11 @@ fn print(iteration: &Iteration, place: &str) {
     complain(format_args!("{count:>9}  {start:>5}  {figures}  {seconds:>9.6}{place}"));
 }
 
+/// A limit beyond what a `Duration` holds, such as `inf`, is no limit; a tiny one stays above zero.
 pub fn seconds(text: &str) -> Result<Duration, String> {
     let positive = text.parse().ok().filter(|&value: &f64| value > 0.0);
     positive
         .map(|value| Duration::try_from_secs_f64(value).unwrap_or(Duration::MAX))
+        .map(|limit| limit.max(Duration::from_nanos(1)))
         .ok_or_else(|| "a time limit is a number of seconds above 0, such as 10".to_owned())
 }

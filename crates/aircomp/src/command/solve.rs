@@ -202,7 +202,8 @@ fn section(case: &Case, answer: &Answer, description: &str) -> Section {
 
 /// What to make of the point at which the solver stopped short of an optimum.
 fn best_so_far(case: &Case, answer: &Answer) -> String {
-    let violation = analyze(&case.instance, &answer.x).map_or(f64::NAN, |it| it.infeasibility);
+    let chosen = aircomp::optim::Fixed::new(&case.instance, &answer.x);
+    let violation = analyze(&chosen, &answer.x).map_or(f64::NAN, |it| it.infeasibility);
     format!(
         "The best point so far has objective {} and relative violation {}:",
         significant(answer.objective, 12),

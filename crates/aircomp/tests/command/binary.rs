@@ -187,3 +187,43 @@ fn switched_supplies_get_a_second_opinion_in_any_units() {
     let found = on(text, "check m.air --set K=3 --instances 40 --json").exits(0).object();
     assert!(found["agreed"].as_u64().unwrap() >= 36, "{found}");
 }
+
+const WEAK: &str = "index k = 1..K\nparam h[k] > 0\nparam n[k] > 0 default 1\nparam D > 0\n\
+                    var on[k] binary\nminimize sum(k, on[k]/h[k]^2)\n\
+                    constraint enough: sum(k, n[k]*on[k]) >= D\n";
+
+#[test]
+fn a_weak_sensor_spoils_no_optimum_and_no_check() {
+    let data = "m.air --set h=-6dB,-3dB,-1dB,-120dB --set n=8,2,5,1 --set D=7";
+    let found = on(WEAK, &format!("solve {data} --json")).exits(0).object();
+    assert_near(&found["objective"], 10f64.powf(0.3) + 10f64.powf(0.1), 1e-12);
+    on(WEAK, &format!("check {data}")).exits(0).leads_with("agree");
+}
+
+#[test]
+fn a_huge_time_limit_is_no_limit() {
+    for limit in ["inf", "1e19", "1e400"] {
+        on(PAIR, &format!("solve m.air --time-limit {limit}")).exits(0).prints("objective 1\n");
+    }
+    run("bench device-selection --over K=5 --instances 1 --time-limit inf").exits(0);
+}
+
+#[test]
+fn a_search_that_runs_out_of_time_prints_its_best_point() {
+    // Every weight is even and the limit is odd, so no bound tells the choices apart.
+    let text = "index k = 1..K\nparam w[k]\nvar on[k] binary\nvar spare >= 0\nminimize spare\n\
+                constraint room: sum(k, w[k]*on[k]) + spare == 200001\n";
+    let weights = Vec::from_iter((0..80).map(|k| (2000 + 2 * k * k).to_string())).join(",");
+    on(text, &format!("solve m.air --set w={weights} --time-limit 0.4"))
+        .exits(3)
+        .prints("The best point so far")
+        .prints("relative violation 0")
+        .prints("of 80 chosen");
+}
+
+#[test]
+fn a_candidate_agrees_with_milp_alone_where_there_is_too_much_to_enumerate() {
+    let text = "index k = 1..9\nvar on[k] binary\nvar p >= 0\nminimize sum(k, on[k]) + 2*p\n\
+                constraint enough: sum(k, on[k]) + p >= 10\nsolution on[k] = 1\nsolution p = 1\n";
+    on(text, "check m.air").exits(0).leads_with("agree");
+}

@@ -80,7 +80,8 @@ impl Check {
         Ok(report)
     }
 
-    /// The back end's optimum is never taken alone. Enumeration's is, against a given point.
+    /// One method's optimum rests on its own proof, but agreement needs a second party: the other
+    /// method, or a given point.
     fn doubt_of_solvers(
         &self,
         problem: &dyn Problem,
@@ -93,7 +94,7 @@ impl Check {
             ([], true) => Some(Doubt::NoOptimum),
             ([], false) if report.solutions.is_empty() => Some(Doubt::NoSecondOpinion),
             ([], false) => Some(Doubt::SolversFailed),
-            ([(Solver::Enumeration, _)], false) if has_point => None,
+            ([_], false) if has_point => None,
             ([(_, a), (_, b)], _) => {
                 let allowed = self.allowed(problem, &a.x).max(self.allowed(problem, &b.x));
                 ((a.objective - b.objective).abs() > allowed).then_some(Doubt::NoSecondOpinion)

@@ -1,6 +1,7 @@
 //! One suite that every solver must pass.
 
 mod awkward;
+mod binary;
 mod derivatives;
 mod hock_schittkowski;
 mod limits;

@@ -19,6 +19,7 @@ use super::data::DataFlags;
 use super::destinations::Destinations;
 use super::exit::Failure;
 use super::fading::FadingFlags;
+use super::limits::seconds;
 use super::output::Output;
 use super::plot::PlotFlags;
 use super::solve::SolverFlag;
@@ -50,8 +51,8 @@ pub struct Arguments {
     #[arg(long, value_name = "ERROR", default_value = "1e-6", value_parser = positive)]
     tolerance: f64,
     /// The longest solve; a solver that has spent as long on one value leaves its other instances
-    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = positive)]
-    time_limit: f64,
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    time_limit: Duration,
     /// Write the results to this file
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
@@ -117,14 +118,13 @@ impl Arguments {
             methods.push(Method::Solver(suited));
             methods.extend((suited == Solver::Kkt).then_some(Method::Solver(Solver::Argmin)));
         }
-        let limit = Duration::try_from_secs_f64(self.time_limit).unwrap_or(Duration::MAX);
         Ok(Rules {
             methods,
             options: Options::default()
                 .restarts(self.restarts.into())
                 .seed(self.seed)
-                .time_limit(limit),
-            time_limit: self.time_limit,
+                .time_limit(self.time_limit),
+            time_limit: self.time_limit.as_secs_f64(),
             tolerance: self.tolerance,
         })
     }
