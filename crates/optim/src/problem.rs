@@ -54,6 +54,14 @@ pub trait Problem {
         errors.fill(0.0);
     }
 
+    /// The part of [`rounding`](Self::rounding) that is about the constraints.
+    #[doc(hidden)]
+    fn constraint_rounding(&self, x: &[f64], errors: &mut [f64]) {
+        let mut all = vec![0.0; 1 + errors.len()];
+        self.rounding(x, &mut all);
+        errors.copy_from_slice(&all[1..]);
+    }
+
     /// Writes the dense gradient of one function and returns true, or returns false to leave it to
     /// finite differences. Function 0 is the objective, and 1 to m are the constraints.
     fn gradient(&self, _function: usize, _x: &[f64], _gradient: &mut [f64]) -> bool {

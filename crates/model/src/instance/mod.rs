@@ -19,7 +19,7 @@ use aircomp_optim::{Derivatives, Layout, NoCandidate, Problem, Relation, Sense, 
 use crate::check::Meaning;
 use crate::compile::Formula;
 use crate::graph::{Axis, size_of};
-use crate::program::{Ball, Finite, Inputs, Scalar, count};
+use crate::program::{Ball, Finite, Inputs, Program, Scalar, count};
 use crate::syntax::Comparator;
 use crate::{Data, DataError, DataErrorKind, Model};
 
@@ -117,6 +117,18 @@ impl Instance {
         self.inputs(&self.problem_roots, x)
     }
 
+    fn bound_rounding(&self, program: &Program, x: &[f64], errors: &mut [f64]) {
+        errors.fill(0.0);
+        let Ok(roots) = self.roots(self.model.compiled().problem_roots, None) else { return };
+        let x: Vec<Ball> = x.iter().copied().map(Ball::exact).collect();
+        let mut values = vec![Ball::exact(0.0); errors.len()];
+        program.run(&self.inputs(&roots, &x), &mut values);
+        // No bound can be had at the edge of a domain, where an optimum may well lie.
+        for (error, value) in errors.iter_mut().zip(values).filter(|(_, value)| value.is_known()) {
+            *error = value.radius();
+        }
+    }
+
     fn lay_out(&self) -> Result<Layout, DataError> {
         let (all, compiled) = (self.model.statements(), self.model.compiled());
         let mut layout = Layout::new(
@@ -205,17 +217,12 @@ impl Problem for Instance {
     }
 
     fn rounding(&self, x: &[f64], errors: &mut [f64]) {
-        errors.fill(0.0);
-        let compiled = self.model.compiled();
-        let Ok(roots) = self.roots(compiled.problem_roots, None) else { return };
-        let x: Vec<Ball> = x.iter().copied().map(Ball::exact).collect();
-        let (inputs, mut values) = (self.inputs(&roots, &x), vec![Ball::exact(0.0); errors.len()]);
-        compiled.objective.run(&inputs, &mut values[..1]);
-        compiled.constraints.run(&inputs, &mut values[1..]);
-        // No bound can be had at the edge of a domain, where an optimum may well lie.
-        for (error, value) in errors.iter_mut().zip(values).filter(|(_, value)| value.is_known()) {
-            *error = value.radius();
-        }
+        self.bound_rounding(&self.model.compiled().objective, x, &mut errors[..1]);
+        self.constraint_rounding(x, &mut errors[1..]);
+    }
+
+    fn constraint_rounding(&self, x: &[f64], errors: &mut [f64]) {
+        self.bound_rounding(&self.model.compiled().constraints, x, errors);
     }
 
     fn is_linear(&self) -> bool {

@@ -26,16 +26,16 @@ const MOST_HOPS: usize = 8;
 pub(crate) struct Feasibility<'a> {
     form: &'a Standard<'a>,
     local: &'a Local,
-    /// How far rounding may have moved the objective, and then each constraint.
-    pub rounding: Vec<f64>,
+    /// How far rounding may have moved each constraint.
+    rounding: Vec<f64>,
 }
 
 impl<'a> Feasibility<'a> {
     pub fn at(form: &'a Standard<'a>, local: &'a Local) -> Self {
-        let mut rounding = vec![0.0; 1 + form.m];
-        form.problem.rounding(&local.x, &mut rounding);
-        for (row, error) in rounding.iter_mut().enumerate() {
-            *error = error.max(4.0 * f64::EPSILON * (local.terms[row] + local.sensitivity[row]));
+        let mut rounding = vec![0.0; form.m];
+        form.problem.constraint_rounding(&local.x, &mut rounding);
+        for (j, error) in rounding.iter_mut().enumerate() {
+            *error = error.max(4.0 * f64::EPSILON * local.constraint_size(j));
         }
         Self { form, local, rounding }
     }
@@ -48,7 +48,7 @@ impl<'a> Feasibility<'a> {
             return 0.0;
         }
         // With no constant to lose, rounding is all that can be asked for.
-        let forgiven = |(j, constant)| self.forgiven(j, constant, 2.0 * self.rounding[1 + j]);
+        let forgiven = |(j, constant)| self.forgiven(j, constant, 2.0 * self.rounding[j]);
         let constants = self.constants_in_reach().into_iter().enumerate();
         let forgiven: Vec<f64> = constants.map(forgiven).collect();
         if self.witness(system, &forgiven).is_some() {
@@ -58,14 +58,21 @@ impl<'a> Feasibility<'a> {
         (0..form.m).map(share).fold(MOST_OF_CONSTANTS, f64::max).min(1.0)
     }
 
-    /// The highest objective among points close by that enclose one which is feasible beyond rounding.
+    /// The most that the objective can be at some point close by that is feasible beyond rounding.
     pub fn objective_when_strict(&self, system: &mut NewtonSystem) -> Option<f64> {
-        self.witness(system, &vec![0.0; self.form.m])
+        let Self { form, local, .. } = *self;
+        let (objective, mut rounding) =
+            (self.witness(system, &vec![0.0; form.m])?, vec![0.0; 1 + form.m]);
+        form.problem.rounding(&local.x, &mut rounding);
+        Some(
+            objective
+                + rounding[0].max(4.0 * f64::EPSILON * (local.terms[0] + local.sensitivity[0])),
+        )
     }
 
     /// The violation that counts as none beside `constant`, or else `without` one.
     fn forgiven(&self, j: usize, constant: f64, without: f64) -> f64 {
-        let underflows = self.local.constraint_size(j) < 1e-290 && self.rounding[1 + j] < 1e-290;
+        let underflows = self.local.constraint_size(j) < 1e-290 && self.rounding[j] < 1e-290;
         match constant {
             _ if underflows => 0.0,
             0.0 => without,
@@ -75,7 +82,7 @@ impl<'a> Feasibility<'a> {
 
     /// The violation, were rounding to have hidden all that it can.
     fn most_violation(&self, j: usize) -> f64 {
-        let (value, rounding) = (self.local.values[1 + j], self.rounding[1 + j]);
+        let (value, rounding) = (self.local.values[1 + j], self.rounding[j]);
         ((if self.form.is_equality(j) { value.abs() } else { value }) + rounding).max(0.0)
     }
 
@@ -85,7 +92,7 @@ impl<'a> Feasibility<'a> {
         let Self { form, local, .. } = *self;
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
         let goal = |j: usize| {
-            let (rounding, is_two_sided) = (self.rounding[1 + j], form.is_equality(j));
+            let (rounding, is_two_sided) = (self.rounding[j], form.is_equality(j));
             if 2.0 * rounding <= forgiven[j] {
                 return Goal { value: 0.0, tolerance: forgiven[j] - rounding, is_two_sided };
             }

@@ -208,8 +208,7 @@ impl<'a> Workbench<'a> {
         all_finite(&local.values).then_some(())?;
         local.differentiate_where_finite(form);
         local.weigh(form, &vec![0.0; form.m]);
-        let feasibility = Feasibility::at(form, local);
-        Some(feasibility.objective_when_strict(system)? + feasibility.rounding[0])
+        Feasibility::at(form, local).objective_when_strict(system)
     }
 
     /// The analysis of a KKT point with better multipliers, if there are any and it passes with them.

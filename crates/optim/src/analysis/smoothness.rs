@@ -4,10 +4,13 @@
 //! pole, at the edge of the domain of `log` or `sqrt`, and for sin x at x = 1e30, the derivatives
 //! promise that of any error. So the change is made, and its effect compared with theirs.
 
+use std::cell::LazyCell;
+
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::MOST_STATIONARITY;
+use super::multipliers::is_active;
 use super::residuals::Residuals;
 use crate::linear::dot;
 use crate::local::Local;
@@ -18,7 +21,8 @@ const OVERSHOOT: f64 = 30.0;
 /// And by no less than this share of themselves, so that the effect stands out from rounding.
 const LEAST_RADIUS: f64 = 1e-8;
 /// A variable near zero has no digits to change, and its slope is forgiven by its curvature alone. It
-/// goes downhill by this share of the distance at which that curvature is worth the whole objective.
+/// goes downhill by this share of the distance at which that curvature is worth the whole objective,
+/// or at which it is fully felt otherwise.
 const DOWNHILL: f64 = 1e-4;
 /// The least share of a foreseen change that must be seen.
 const LEAST_RESPONSE: f64 = 0.1;
@@ -31,13 +35,14 @@ pub(super) fn follows_derivatives(
     multipliers: &[f64],
     residuals: &Residuals,
 ) -> bool {
+    let influence = LazyCell::new(|| influence_on_active_rows(form, local));
     let (mut radius, mut downhill) = (LEAST_RADIUS, vec![0.0; form.n]);
     for (i, taken) in residuals.bound_multipliers.iter().enumerate() {
         let slope = local.gradient[i] - taken;
         let excess = slope.abs() - MOST_STATIONARITY * local.gradient_terms[i];
         if excess > MOST_STATIONARITY * local.inner_terms[i] {
-            downhill[i] =
-                -DOWNHILL * (local.objective_size / local.diagonal[i]).sqrt().copysign(slope);
+            let bent = (local.objective_size / local.diagonal[i]).sqrt();
+            downhill[i] = -DOWNHILL * bent.min(1.0 / influence[i]).copysign(slope);
         } else if excess > 0.0 {
             radius = radius.max(OVERSHOOT * excess / local.inner_terms[i]);
         }
@@ -69,6 +74,18 @@ pub(super) fn follows_derivatives(
         None => 4.0 * local.noise(form, multipliers).min(radius * local.row_scale[0]),
     };
     (0..seen.len()).all(|row| seen[row] + rounding(row) >= LEAST_RESPONSE * foreseen[row])
+}
+
+/// For each column, one over the distance at which the objective or an active constraint has changed
+/// by its own size. Unlike its scale, that is not cut short by a pole in a constraint that is slack.
+fn influence_on_active_rows(form: &Standard, local: &Local) -> Vec<f64> {
+    let weight = |row: usize| {
+        if row == 0 || is_active(form, local, row - 1) { 1.0 / local.row_scale[row] } else { 0.0 }
+    };
+    let (weights, mut influence) =
+        (Vec::from_iter((0..=form.m).map(weight)), vec![0.0; form.columns()]);
+    form.backward(&local.jacobian, &weights, &mut influence, f64::abs);
+    influence
 }
 
 fn widen(largest: &mut [f64], rows: &[f64], lagrangian: f64) {
