@@ -89,6 +89,12 @@ pub trait Derivatives {
     /// Writes one value for each entry of [`Sparsity::jacobian`].
     fn jacobian(&self, x: &[f64], values: &mut [f64]);
 
+    /// Writes what rounding in its sums has taken from each entry of [`jacobian`](Self::jacobian).
+    #[doc(hidden)]
+    fn jacobian_remainders(&self, _x: &[f64], remainders: &mut [f64]) {
+        remainders.fill(0.0);
+    }
+
     /// Writes one value for each entry of [`Sparsity::hessian`]: the second derivatives of the sum
     /// of all rows, each multiplied by its entry of `weights`.
     fn hessian(&self, x: &[f64], weights: &[f64], values: &mut [f64]);

@@ -4,7 +4,7 @@ use aircomp_optim::{Derivatives, Problem, Sparsity};
 
 use super::Instance;
 use crate::graph::{Column, Pattern};
-use crate::program::{Inputs, address, next_place};
+use crate::program::{Compensated, Inputs, Scalar, address, next_place};
 
 impl Instance {
     fn positions(&self, pattern: &Pattern, first_starts: &[usize]) -> Vec<(u32, u32)> {
@@ -42,6 +42,14 @@ impl Derivatives for Instance {
 
     fn jacobian(&self, x: &[f64], values: &mut [f64]) {
         self.model.compiled().jacobian.program.run(&self.at(x), values);
+    }
+
+    fn jacobian_remainders(&self, x: &[f64], remainders: &mut [f64]) {
+        let exact =
+            |numbers: &[f64]| Vec::from_iter(numbers.iter().copied().map(Compensated::exact));
+        let (roots, x, mut slopes) = (exact(&self.problem_roots), exact(x), exact(remainders));
+        self.model.compiled().jacobian.program.run(&self.inputs(&roots, &x), &mut slopes);
+        remainders.iter_mut().zip(slopes).for_each(|(remainder, slope)| *remainder = slope.lost);
     }
 
     fn hessian(&self, x: &[f64], weights: &[f64], values: &mut [f64]) {

@@ -1,11 +1,13 @@
 //! A graph compiled to loops over whole arrays, for any sizes.
 
 mod ball;
+mod compensated;
 mod finite;
 mod run;
 mod scalar;
 
 pub(crate) use ball::Ball;
+pub(crate) use compensated::Compensated;
 pub(crate) use finite::Finite;
 pub(crate) use run::{Inputs, address, next_place};
 pub(crate) use scalar::Scalar;

@@ -82,7 +82,8 @@ impl<'a> Choices<'a> {
             let terms = terms.filter(is_taken).map(|it| it.1).chain([constant]);
             Reading::new(terms, linear.signs[i] * own[i], errors[i])
         };
-        let cost = read(0, linear.constant, &mut linear.costs.iter().copied().enumerate());
+        let costs = [&linear.costs, &linear.remainders].map(|it| it.iter().copied().enumerate());
+        let cost = read(0, linear.constant, &mut costs.into_iter().flatten());
         let (mut excesses, mut excused) = (Vec::new(), Vec::new());
         for (i, row) in linear.rows.iter().enumerate() {
             excesses.push(read(1 + i, -row.limit, &mut row.terms.iter().copied()).value());

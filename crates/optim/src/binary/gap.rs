@@ -58,6 +58,7 @@ pub(super) fn whole_step(
         let is_multiple = |j: usize| {
             let count = linear.costs[j].abs() / step;
             missed += (count - (count + 0.5) as u64 as f64).abs() + rounding * count;
+            missed += linear.remainders[j].abs() / step;
             linear.is_binary[j] && (0.5..1e11).contains(&count) && missed <= most
         };
         step.is_normal() && open.clone().all(is_multiple)

@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use dashu_ratio::RBig;
+
 use super::Fixed;
-use super::number::Sum;
+use super::number::{Number, Sum};
 use crate::standard::Standard;
-use crate::{Problem, ProblemError, Relation};
+use crate::{Derivatives, Problem, ProblemError, Relation};
 
 /// The rounding in a datum that is not a whole number, as a share of it. A constraint that is
 /// broken by no more than this holds, so that 0.1 and 0.2 fit in 0.3.
@@ -28,6 +30,8 @@ pub(super) struct Row {
 /// The least sum of the costs, subject to the rows and the bounds.
 pub(super) struct Linear {
     pub costs: Vec<f64>,
+    /// What each cost has lost where several were added, as the 0.3 in `0.3*x + 1e18*x`.
+    pub remainders: Vec<f64>,
     pub constant: f64,
     pub rows: Vec<Row>,
     pub lower: Vec<f64>,
@@ -77,6 +81,7 @@ impl Linear {
         let signs = [layout.sense().sign()].into_iter().chain(layout.relations().iter().map(sign));
         let mut linear = Self {
             costs: zero.clone(),
+            remainders: zero.clone(),
             constant: constants[0],
             rows: Vec::new(),
             lower: layout.lower().to_vec(),
@@ -87,6 +92,14 @@ impl Linear {
             knows_rounding: probed.iter().any(|&it| it > 0.0),
         };
         all[0].iter().for_each(|&(j, cost)| linear.costs[j] = cost);
+        if let Some(derivatives) = problem.derivatives() {
+            let lost = cost_remainders(&form, derivatives, &linear.costs);
+            // Where huge parts of one cost cancel, what they had swallowed is all that is left.
+            for (j, lost) in lost.into_iter().enumerate() {
+                let cost = linear.costs[j] + lost;
+                (linear.costs[j], linear.remainders[j]) = (cost, (linear.costs[j] - cost) + lost);
+            }
+        }
         for &j in layout.binaries() {
             linear.is_binary[j] = true;
             linear.lower[j] = linear.lower[j].ceil().max(0.0);
@@ -190,7 +203,26 @@ fn own_slopes(form: &Standard) -> Vec<Terms> {
     all
 }
 
-/// The same from its values, a step away that is so long that no constant hides a digit of a slope.
+/// By how much the sum of the parts of each cost exceeds `costs`. Where the objective has
+/// intermediates, only what the problem's own sums have lost is seen.
+fn cost_remainders(form: &Standard, derivatives: &dyn Derivatives, costs: &[f64]) -> Vec<f64> {
+    let (positions, origin) = (&form.sparsity().jacobian, vec![0.0; form.n]);
+    let (mut slopes, mut lost) = (vec![0.0; positions.len()], vec![0.0; positions.len()]);
+    form.jacobian(&origin, &mut slopes);
+    derivatives.jacobian_remainders(&origin, &mut lost);
+    let is_direct = positions.iter().all(|&(row, column)| row > 0 || (column as usize) < form.n);
+    let mut sums = vec![RBig::ZERO; form.n];
+    for (entry, &(_, column)) in positions.iter().enumerate().filter(|(_, at)| at.0 == 0) {
+        if let Some(sum) = sums.get_mut(column as usize).filter(|_| lost[entry].is_finite()) {
+            *sum += RBig::of(form.layout.sense().sign() * lost[entry]);
+            *sum += RBig::of(if is_direct { slopes[entry] } else { 0.0 });
+        }
+    }
+    let held = costs.iter().map(|&cost| RBig::of(if is_direct { cost } else { 0.0 }));
+    sums.into_iter().zip(held).map(|(sum, held)| (sum - held).to_f64().value()).collect()
+}
+
+/// The same terms from its values, a step away that is so long that no constant hides a digit of a slope.
 /// A function that keeps to its bounds, and has no value there, gets a step of 1.
 fn distant_slopes(form: &Standard, constants: &[f64]) -> Vec<Terms> {
     let (mut x, mut values) = (vec![0.0; form.n], constants.to_vec());

@@ -107,6 +107,14 @@ fn a_huge_penalty_that_is_not_paid_hides_no_cost() {
 }
 
 #[test]
+fn a_cost_that_huge_ones_swallow_as_they_cancel_still_counts() {
+    let problem = crate::model(
+        "var x binary; var y binary; minimize 1e18*x - 0.3*x - 1e18*y; constraint c: y <= x",
+    );
+    assert_best(&problem, &[1.0, 1.0], -0.3);
+}
+
+#[test]
 fn an_optimum_of_zero_that_many_choices_share_is_shown() {
     let text = "index k = 1..K\nparam p[k]\nvar side[k] binary\nvar t\nminimize t\n\
                 constraint left: sum(k, p[k]*(2*side[k] - 1)) <= t\n\

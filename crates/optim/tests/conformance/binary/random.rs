@@ -99,10 +99,14 @@ impl RandomModel {
             }
         }
         if dice.chance(0.15) {
-            // Penalties, whose coefficients swallow the variables' own costs.
+            // Penalties, whose coefficients swallow the variables' own costs, and may cancel.
             let penalty =
                 style.unit * dice.pick(&[1e9, 1e15, 1e18]) * if is_maximized { -1.0 } else { 1.0 };
-            objective.extend([(penalty, Factor::Opposite(0)), (penalty, Factor::Variable(1))]);
+            let pair = match dice.chance(0.25) {
+                true => [(penalty, Factor::Variable(0)), (-penalty, Factor::Variable(1))],
+                false => [(penalty, Factor::Opposite(0)), (penalty, Factor::Variable(1))],
+            };
+            objective.extend(pair);
             objective.push((0.0, Factor::One));
         } else {
             objective.push((dice.pick(&[0.0, 0.0, 0.0, 1e12, -1e18]), Factor::One));
