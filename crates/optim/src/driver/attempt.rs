@@ -38,6 +38,8 @@ pub(super) struct Attempt<'a, 'b> {
     pub budget: &'a mut Budget<'b>,
     /// An objective that is good enough; finite only while a feasible point is sought.
     pub target: f64,
+    /// Whether a descent has failed to become feasible from a start at which restoration succeeded.
+    pub needs_feasible_starts: bool,
 }
 
 impl Attempt<'_, '_> {
@@ -86,6 +88,7 @@ impl Attempt<'_, '_> {
                 let stuck = outcome.ending == Ending::Stalled && restorations == 2;
                 match self.restore(if stuck { &outcome.x } else { start }) {
                     Restoration::Feasible(x) => {
+                        self.needs_feasible_starts |= restorations == 1;
                         feasible.clone_from(&x);
                         x
                     }
@@ -101,6 +104,14 @@ impl Attempt<'_, '_> {
             } else {
                 return outcome;
             };
+        }
+    }
+
+    /// `start`, made feasible first if an earlier start has shown the need.
+    pub fn prepared(&mut self, start: Vec<f64>) -> Vec<f64> {
+        match self.needs_feasible_starts.then(|| self.restore(&start)) {
+            Some(Restoration::Feasible(x)) => x,
+            _ => start,
         }
     }
 
@@ -186,6 +197,7 @@ impl Attempt<'_, '_> {
                 bench: Workbench::new(&relaxed),
                 budget: self.budget,
                 target: NO_VIOLATION,
+                needs_feasible_starts: false,
             };
             attempt.budget.is_restoring = true;
             let least = attempt.run(&elastic.start(local));

@@ -41,6 +41,7 @@ pub(crate) fn solve(
         bench: Workbench::new(&form),
         budget: &mut budget,
         target: f64::NEG_INFINITY,
+        needs_feasible_starts: false,
     };
     let record = match crossed_bounds(&mut attempt.bench) {
         Some(outcome) => Record::new(outcome, &form),
@@ -102,6 +103,7 @@ fn best_of_starts(attempt: &mut Attempt, options: &Options) -> Record {
         }
         let start = if record.has_optimum() { starts.next() } else { starts.after_failure() };
         attempt.budget.start += 1;
+        let start = if record.has_optimum() { attempt.prepared(start) } else { start };
         // A free phase makes every optimum flat, and probing one costs more than finding it. So
         // only a start that may win is run in full.
         if !(form.layout.has_complex_variables()

@@ -250,7 +250,7 @@ impl InteriorPoint<'_, '_> {
         if violation < 1e-6 || violation < 0.9 * self.least_violation {
             (self.least_violation, self.idle) =
                 (if violation < 1e-6 { f64::INFINITY } else { violation }, 0);
-        } else if self.last_step < 0.5 {
+        } else if self.last_step < 0.5 || violation > 0.1 {
             self.idle += 1;
         }
         if self.idle > PATIENCE { Err(Ending::Stalled) } else { Ok(()) }
