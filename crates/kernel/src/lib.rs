@@ -42,3 +42,5 @@ pub mod step;
 mod work;
 
 pub use certificate::{Certificate, ReplayError, Theorem, replay};
+#[doc(hidden)]
+pub use work::stoppable;

@@ -193,7 +193,11 @@ impl<'a> Run<'a> {
         // One hard obligation must leave time for its counterexample, and for the others.
         let remaining = self.deadline.saturating_duration_since(Instant::now());
         draft.deadline = Instant::now() + remaining.mul_f64(if left > 1 { 0.6 } else { 0.8 });
-        draft.tentatively(|draft| draft.show(obligation, &mut self.multipliers))
+        let deadline = draft.deadline;
+        let show = || draft.tentatively(|draft| draft.show(obligation, &mut self.multipliers));
+        let is_late = move || Instant::now() >= deadline;
+        aircomp_kernel::stoppable(is_late, show)
+            .map_err(|it| if is_late() { Stuck::OutOfTime } else { it })
     }
 
     /// The first obligation without which this one would not mean what its name says.

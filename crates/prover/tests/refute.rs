@@ -380,3 +380,19 @@ fn work_is_bounded_whatever_the_model_asks_for() {
     assert_eq!(claim(sums, "sum(i, sum(j, sum(k, a))) == 900^3*a"), None);
     assert_eq!(claim("param a", "exp(exp(exp(a))) + ((a^30000)^30000)^30000 > sin(exp(a))"), None);
 }
+
+#[test]
+fn one_long_operation_of_the_algebra_is_stopped_within_its_work() {
+    use aircomp_kernel::algebra::{Poly, Rational};
+    let long = Poly::constant(Rational::new(3.into(), 2.into()));
+    let power = |stops_at: usize| {
+        let asked = std::rc::Rc::new(std::cell::Cell::new(0));
+        let count = asked.clone();
+        let must_stop = move || count.replace(count.get() + 1) >= stops_at;
+        (aircomp_kernel::stoppable(must_stop, || long.power(1000)).is_ok(), asked.get())
+    };
+    let (is_done, asked) = power(usize::MAX);
+    assert!(is_done && asked > 10, "{asked}");
+    assert_eq!(power(2), (false, 3));
+    assert!(long.power(1000).is_ok());
+}
