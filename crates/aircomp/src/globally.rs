@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use aircomp_crosscheck::figures::significant;
 use aircomp_crosscheck::{Global, Row, default_restarts, global, has_convex_constraints};
+use aircomp_crosscheck::{better_vertex, solve_from_vertex};
 use aircomp_model::Instance;
 use aircomp_optim::{Options, Problem, ProblemError, Solver, Status};
 
@@ -60,6 +61,9 @@ impl Method {
                 None => better(instance, answer, attempt(Self::Solver(Solver::Kkt), &rest)?),
             };
         }
+        if restarts > 0 && self != Self::ClosedForm {
+            answer = at_best_vertex(instance, answer, options, began)?;
+        }
         if answer.status == Status::Infeasible {
             let lead = if answer.is_shown_infeasible {
                 "no point is feasible".to_owned()
@@ -73,6 +77,32 @@ impl Method {
         }
         Ok(answer)
     }
+}
+
+/// An optimum that is not shown to be global gives way to a better one at a vertex.
+fn at_best_vertex(
+    instance: &Instance,
+    answer: Answer,
+    options: &Options,
+    began: Instant,
+) -> Result<Answer, ProblemError> {
+    let is_local = answer.status == Status::Optimal && answer.global.is_none();
+    let rest = options.clone().after(answer.iterations, began.elapsed()).filter(|_| is_local);
+    let Some((rest, vertex)) = rest.and_then(|it| Some((it, better_vertex(instance, &answer.x)?)))
+    else {
+        return Ok(answer);
+    };
+    let solver = answer.solver.unwrap_or(Solver::Kkt);
+    let mut found = Answer::of_solver(solver, solve_from_vertex(instance, solver, &vertex, &rest)?);
+    if found.status != Status::Optimal {
+        return Ok(answer);
+    }
+    (found.global, found.starts) = (global(instance, &found.x), answer.starts + found.starts);
+    found.seconds = began.elapsed().as_secs_f64();
+    Ok(match answer.solver {
+        Some(_) => Answer { note: answer.note, warning: answer.warning, ..found },
+        None => better(instance, answer, found),
+    })
 }
 
 /// An optimum in hand outlasts restarts that a limit cuts short.

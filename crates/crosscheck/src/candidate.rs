@@ -11,6 +11,8 @@ use crate::{Check, Doubt, Examined, Fault, Report, Verdict};
 
 /// Shorter numbers, such as 0.5, are taken as exact to this many digits.
 const FEWEST_DIGITS: i32 = 6;
+/// To so many digits, even a short number may be a rounded one, which a report then mentions.
+const FEWEST_ROUNDED: i32 = 3;
 
 /// A candidate that does not fit the problem.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -53,22 +55,15 @@ impl Check {
         problem: &dyn Problem,
         values: &Data,
     ) -> Result<Report, CandidateError> {
-        let candidate = read(problem.layout(), values)?;
-        let mut report = self.run(problem, &candidate)?;
-        let is_continuous = problem.layout().binaries().is_empty();
-        if is_continuous && matches!(report.doubt, Some(Doubt::Rounding | Doubt::NotStationary)) {
-            if is_rounded_optimum(self, &candidate, &report) {
-                (report.verdict, report.doubt) = (Verdict::Agree, None);
-                report
-                    .notes
-                    .push("the candidate is the solvers' optimum, to the digits given".into());
-            } else if strays(self, problem, &candidate, &report)? {
-                // Its digits cannot explain the residual, so any better point refutes it as it stands.
-                let exact = self.run(problem, &Candidate::new(candidate.x.clone()))?;
-                if let [Fault::NotOptimal { .. }] = exact.faults[..] {
-                    report = exact;
-                }
-            }
+        let candidate = read(problem.layout(), values, FEWEST_DIGITS)?;
+        let mut report = self.judge_saved(problem, &candidate)?;
+        let shortened = read(problem.layout(), values, FEWEST_ROUNDED)?;
+        if report.verdict == Verdict::Disagree
+            && (is_rounded_optimum(self, &shortened, &report)
+                || self.may_be_rounding(problem, &report, || None)?)
+        {
+            let passing = self.passing_tolerance(|check| check.judge_saved(problem, &candidate))?;
+            report.put_down_to_rounding("of the candidate's digits", passing);
         }
         if let Some(distance) = report.closed_form.as_ref().ok().and_then(|it| it.distance) {
             let distance = magnitude(distance);
@@ -86,6 +81,37 @@ impl Check {
             report.notes.push(format!("it improves along {}", parts.join(", ")));
         }
         report.subject = "candidate";
+        Ok(report)
+    }
+
+    fn judge_saved(
+        &self,
+        problem: &dyn Problem,
+        candidate: &Candidate,
+    ) -> Result<Report, ProblemError> {
+        let mut report = self.examine(problem, candidate)?;
+        let is_continuous = problem.layout().binaries().is_empty();
+        if is_continuous && matches!(report.doubt, Some(Doubt::Rounding | Doubt::NotStationary)) {
+            if is_rounded_optimum(self, candidate, &report) {
+                // The harder search that an agreement is owed may yet find a better optimum.
+                let best = report.best().map(|it| Candidate::new(it.x.clone()));
+                let own = best.map(|it| self.examine(problem, &it)).transpose()?;
+                if own.as_ref().is_some_and(|it| it.verdict == Verdict::Disagree) {
+                    return self.examine(problem, &Candidate::new(candidate.x.clone()));
+                }
+                report.is_local = own.is_none_or(|it| it.is_local || it.verdict != Verdict::Agree);
+                (report.verdict, report.doubt) = (Verdict::Agree, None);
+                report
+                    .notes
+                    .push("the candidate is the solvers' optimum, to the digits given".into());
+            } else if strays(self, problem, candidate, &report)? {
+                // Its digits cannot explain the residual, so any better point refutes it as it stands.
+                let exact = self.examine(problem, &Candidate::new(candidate.x.clone()))?;
+                if let [Fault::NotOptimal { .. }] = exact.faults[..] {
+                    report = exact;
+                }
+            }
+        }
         Ok(report)
     }
 }
@@ -160,17 +186,18 @@ pub fn exact_candidate(layout: &Layout, values: &Data) -> Result<Candidate, Cand
     Ok(candidate)
 }
 
-fn read(layout: &Layout, values: &Data) -> Result<Candidate, CandidateError> {
+fn read(layout: &Layout, values: &Data, fewest_digits: i32) -> Result<Candidate, CandidateError> {
     let candidate = exact_candidate(layout, values)?;
     let (x, stated) = (&candidate.x, candidate.objective);
     let printed: Vec<(i32, i32)> =
         x.iter().chain(&stated).map(|&it| digits_and_exponent(it)).collect();
-    let digits = printed.iter().map(|it| it.0).fold(FEWEST_DIGITS, i32::max);
-    let decimals = printed.iter().map(|it| it.0 - 1 - it.1).fold(FEWEST_DIGITS, i32::max);
+    let digits = printed.iter().map(|it| it.0).fold(fewest_digits, i32::max);
+    let decimals = printed.iter().map(|it| it.0 - 1 - it.1).fold(fewest_digits, i32::max);
     // A fixed number of decimals, as from %f, leaves the small entries of a block with fewer digits.
     let rounding = |value: f64, largest: f64| {
         let of_digits = 5.0 * 10f64.powi(digits_and_exponent(value).1 - digits);
-        let of_decimals = (0.5 * 10f64.powi(-decimals)).min(1e-5 * largest);
+        let of_decimals =
+            (0.5 * 10f64.powi(-decimals)).min(10f64.powi(1 - fewest_digits) * largest);
         if value == 0.0 { of_decimals } else { of_digits.max(of_decimals) }
     };
     let mut errors = Vec::new();

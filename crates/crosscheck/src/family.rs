@@ -7,6 +7,7 @@ use std::sync::Arc;
 use aircomp_model::{Data, DataError, DataErrorKind, Instance, Model, ModelError};
 use aircomp_optim::{Candidate, ClosedForm, NoCandidate, Problem, ProblemError};
 
+use crate::noise::noise;
 use crate::{Check, Report};
 
 type Shared<A, B> = Arc<dyn Fn(&A) -> B + Send + Sync>;
@@ -133,7 +134,34 @@ impl Family {
     }
 
     pub(crate) fn check(&self, check: &Check, instance: &Instance) -> Result<Report, ProblemError> {
-        self.with_problem(instance, |problem| check.run(problem, &Formula(self, instance)))
+        self.with_problem(instance, |problem| check.examine(problem, &Formula(self, instance)))
+    }
+
+    /// Whether the problem is the model's own, and not in closures.
+    pub(crate) fn states_problem(&self) -> bool {
+        self.problem.is_none()
+    }
+
+    /// Whether the closed form is a user's function, whose arithmetic cannot be seen.
+    pub(crate) fn has_function(&self) -> bool {
+        self.formula.is_some()
+    }
+
+    pub(crate) fn candidate(&self, instance: &Instance) -> Result<Candidate, NoCandidate> {
+        Formula(self, instance).candidate()
+    }
+}
+
+impl Check {
+    /// As [`run`](Self::run) on one instance of a family, whose function may be called on data
+    /// nearby, to see whether its rounding could explain a fault.
+    #[doc(hidden)]
+    pub fn run_on(&self, family: &Family, instance: &Instance) -> Result<Report, ProblemError> {
+        let mut report = family.check(self, instance)?;
+        family.with_problem(instance, |it| {
+            self.excuse(it, &mut report, || noise(family, instance))
+        })?;
+        Ok(report)
     }
 }
 

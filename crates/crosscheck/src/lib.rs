@@ -25,12 +25,14 @@ pub mod figures;
 mod generate;
 #[doc(hidden)]
 pub mod mutate;
+mod noise;
 #[doc(hidden)]
 pub mod refute;
 mod report;
 mod snapshot;
 mod survey;
 mod sweep;
+mod vertices;
 
 #[doc(hidden)]
 pub use appraisal::{Appraisal, objection};
@@ -45,6 +47,8 @@ pub use claims::{ClaimReport, Standing};
 pub use family::{Family, Values};
 #[doc(hidden)]
 pub use generate::admissible_instances;
+#[doc(hidden)]
+pub use report::LOCAL_OPTIMUM;
 pub use report::{Doubt, Examined, Fault, Report, Verdict};
 pub use snapshot::{Change, Snapshot, SnapshotError};
 #[doc(hidden)]
@@ -53,3 +57,5 @@ pub use survey::{Counterexample, Findings, Survey, SurveyError, assert_always_ag
 #[doc(hidden)]
 pub use sweep::default_restarts;
 pub use sweep::{Axis, Row, Sweep, SweepError, Table};
+#[doc(hidden)]
+pub use vertices::{better_vertex, solve_from_vertex};

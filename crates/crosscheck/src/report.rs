@@ -6,6 +6,9 @@ use aircomp_optim::{Analysis, Candidate, Layout, NoCandidate, Solution, Solver, 
 
 use crate::figures::{duration, list, magnitude, significant, table};
 
+/// What the first line of an agreement adds, unless the optimum is shown to be global.
+pub const LOCAL_OPTIMUM: &str = "a local optimum, not shown to be global";
+
 /// Whether a closed form and the solvers agree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -67,11 +70,20 @@ pub enum Fault {
         /// The closed form meets the KKT conditions, but is a saddle.
         saddle: bool,
     },
+    /// Exact arithmetic shows a fault in a model's closed form that doubles leave open.
+    #[non_exhaustive]
+    Refuted {
+        /// What is wrong, with the values that show it.
+        reason: String,
+        /// Its relative size.
+        relative: f64,
+    },
 }
 
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::Refuted { reason, .. } => f.write_str(reason),
             Self::Undefined(cause) => write!(f, "undefined: {cause}"),
             Self::Infeasible { constraint, amount, others, .. } => {
                 write!(f, "infeasible: it breaks `{constraint}` by {}", significant(*amount, 4))?;
@@ -113,6 +125,8 @@ pub enum Doubt {
     NotStationary,
     /// With binary variables: no second method reached the same optimum.
     NoSecondOpinion,
+    /// Doubles show a fault in a model's instance, but exact arithmetic does not confirm it.
+    Unconfirmed,
 }
 
 impl fmt::Display for Doubt {
@@ -123,6 +137,7 @@ impl fmt::Display for Doubt {
             Self::Rounding => "rounding swamps the comparison",
             Self::LocalOptima => "the solvers stopped at poorer local optima",
             Self::NoSecondOpinion => "no second exact method confirms the optimum",
+            Self::Unconfirmed => "exact arithmetic does not confirm the fault",
             Self::NotStationary => {
                 "the closed form fails the KKT test, but no point is clearly better"
             }
@@ -160,6 +175,13 @@ pub struct Report {
     pub doubt: Option<Doubt>,
     /// What else a reader should know.
     pub notes: Vec<String>,
+    /// The verdict is `Agree`, but on an optimum that is not shown to be global.
+    pub is_local: bool,
+    /// Where rounding in a user's function or candidate could explain a `Disagree`, the least power
+    /// of ten that would pass it as the tolerance.
+    pub passing_tolerance: Option<f64>,
+    /// What was judged is the closed form of the model that the problem is an instance of.
+    pub(crate) is_stated: bool,
     pub(crate) layout: Layout,
     /// What the judged point is called.
     pub(crate) subject: &'static str,
@@ -177,11 +199,26 @@ impl Report {
         self.optima().min_by(|a, b| (sign * a.objective).total_cmp(&(sign * b.objective)))
     }
 
-    /// The largest relative difference between a solver's optimum and the closed form's value, or
+    /// The relative difference between the closed form's value and the best optimum of a solver, or
     /// without a closed form, between the solvers. None unless there are two values to compare.
     pub fn gap(&self) -> Option<f64> {
         let reference = self.reference().filter(|_| self.has_rivals())?;
-        self.optima().map(|solution| relative_gap(solution.objective, reference)).reduce(f64::max)
+        let gap = |solution: &Solution| relative_gap(solution.objective, reference);
+        if self.closed_form.is_ok() {
+            self.best().map(gap)
+        } else {
+            self.optima().map(gap).reduce(f64::max)
+        }
+    }
+
+    /// Notes that rounding at some `place` could explain the faults.
+    pub(crate) fn put_down_to_rounding(&mut self, place: &str, passing_tolerance: Option<f64>) {
+        let remedy = match passing_tolerance {
+            Some(tolerance) => format!("a tolerance of {tolerance:e} would pass it"),
+            None => "no tolerance would pass it".to_owned(),
+        };
+        self.notes.push(format!("rounding {place} could explain this; {remedy}"));
+        self.passing_tolerance = passing_tolerance;
     }
 
     /// The table of results, then the faults and the notes.
@@ -291,7 +328,8 @@ impl Report {
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}\n\n{}", self.verdict, self.details())
+        let scope = if self.is_local { format!(" ({LOCAL_OPTIMUM})") } else { String::new() };
+        write!(f, "{}{scope}\n\n{}", self.verdict, self.details())
     }
 }
 

@@ -76,7 +76,7 @@ fn an_entry_is_paired_with_its_own_parameter() {
 }
 
 #[test]
-fn a_strict_claim_that_is_met_with_equality_does_not_hold() {
+fn a_strict_claim_that_is_met_with_equality_is_false() {
     let model = Model::parse(
         "test",
         &format!("{}claim under: sum(k, b[k]^2) < P", builtin("sum-power").text()),
@@ -85,7 +85,7 @@ fn a_strict_claim_that_is_met_with_equality_does_not_hold() {
     let findings = Survey::default().instances(20).run(&model).unwrap();
     assert_eq!(
         (findings.verdict, findings.claims[2].standing),
-        (Verdict::Undecided, Standing::Unclear)
+        (Verdict::Disagree, Standing::False)
     );
 }
 

@@ -5,6 +5,7 @@ mod common;
 use aircomp_crosscheck::mutate::mutants;
 use aircomp_crosscheck::{Survey, Verdict};
 use aircomp_model::{Data, Instance, Model};
+use aircomp_optim::ClosedForm;
 use common::{altered, builtin};
 
 /// Data from a plain lattice, so that the generator under test has no say in what counts as a slip.
@@ -34,6 +35,17 @@ fn catches_every_slip(model: &Model) -> usize {
     let (slips, harmless): (Vec<_>, Vec<_>) =
         mutants(model).into_iter().partition(|it| it.differs_on(&instances));
     let verdict = |survey: Survey, model: &Model| survey.run(model).unwrap().verdict;
+    // Doubles cannot tell that a divisor is zero, but it is where they lose the value every time.
+    let (harmless, valueless): (Vec<_>, Vec<_>) = harmless.into_iter().partition(|it| {
+        instances
+            .iter()
+            .any(|at| it.model.instance(at.data()).is_ok_and(|it| it.candidate().is_ok()))
+    });
+    for mutant in &valueless {
+        let found = verdict(Survey::default().unshrunk(), &mutant.model);
+        println!("no value in doubles, and {found}: {}", mutant.slip);
+        assert_ne!(found, Verdict::Agree);
+    }
     let missed: Vec<_> = slips
         .iter()
         .filter(|it| verdict(Survey::default().unshrunk(), &it.model) != Verdict::Disagree)
@@ -82,7 +94,7 @@ fn no_correct_rewriting_is_flagged_however_poorly_it_rounds() {
         ("sum-power", w, "1 / (h[k] + sigma2/(P*h[k]))"),
         ("sum-power", w, "(1 - sigma2/(sigma2 + P*h[k]^2)) / h[k]"),
         ("sum-power", w, "exp(log(P) + log(h[k]) - log(sigma2 + P*h[k]^2))"),
-        ("sum-power", w, "P*h[k]*(sigma2 - P*h[k]^2) / (sigma2^2 - P^2*h[k]^4)"),
+        ("sum-power", w, "P*h[k]*P*h[k]^2 / ((sigma2 + P*h[k]^2)^2 - sigma2*(sigma2 + P*h[k]^2))"),
         ("sum-power", w, "P*h[k] / ((sqrt(sigma2) + sqrt(P)*h[k])^2 - 2*sqrt(sigma2*P)*h[k])"),
         ("sum-power", value, "K - sum(k, h[k]*w[k])"),
         ("sum-power", value, "sum(k, (g*h[k]*b[k])^2 - 2*g*h[k]*b[k] + 1) + sigma2*g^2"),

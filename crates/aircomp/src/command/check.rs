@@ -4,10 +4,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use aircomp::crosscheck::figures::{magnitude, significant};
-use aircomp::crosscheck::{CandidateError, ClaimReport, Family, Standing, Survey};
+use aircomp::crosscheck::{CandidateError, ClaimReport, Family, LOCAL_OPTIMUM, Standing, Survey};
 use aircomp::model::Instance;
 use aircomp::optim::NoCandidate;
-use aircomp::{Candidate, Check, ClosedForm, Data, Model, Report, Solver, Status, Verdict};
+use aircomp::{Candidate, Check, Data, Model, Report, Solver, Status, Verdict};
 
 use super::batch::each_case;
 use super::data::{Case, DataFlags, Inputs};
@@ -25,9 +25,9 @@ pub struct Arguments {
     /// Built-in models, .air files, or folders of them
     #[arg(value_name = "MODEL", required = true)]
     models: Vec<PathBuf>,
-    /// How far two values of the objective may differ, relatively
-    #[arg(long, default_value = "1e-6", value_parser = tolerance, allow_hyphen_values = true)]
-    tolerance: f64,
+    /// How far two values of the objective may differ, relatively [default: 1e-6; without data, an exact fault of any size counts]
+    #[arg(long, value_parser = tolerance, allow_hyphen_values = true)]
+    tolerance: Option<f64>,
     /// Make this many instances, even if the data is complete [default without data: 120]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     instances: Option<u32>,
@@ -59,13 +59,17 @@ pub enum Subject {
 
 pub type Function = Arc<dyn Fn(&Instance) -> Result<Candidate, NoCandidate> + Send + Sync>;
 
-struct Called<'a>(&'a Function, &'a Instance);
-
-impl ClosedForm for Called<'_> {
-    fn candidate(&self) -> Result<Candidate, NoCandidate> {
-        self.0(self.1)
+impl Subject {
+    fn family(&self, model: &Model) -> Family {
+        match self.clone() {
+            Self::Function(function) => Family::from(model).try_closed_form(move |it| function(it)),
+            _ => Family::from(model),
+        }
     }
 }
+
+/// The report on one model, and whether it is an agreement on a local optimum.
+type Checked = (Section, bool);
 
 fn tolerance(text: &str) -> Result<f64, String> {
     let within = text.parse().ok().filter(|&value: &f64| value > 0.0 && value < 1.0);
@@ -89,18 +93,20 @@ impl Arguments {
             .iter()
             .map(|model| self.survey(model, &inputs, &subject, out))
             .collect::<Result<_, _>>()?;
-        let mut sections = Vec::new();
+        let mut checked: Vec<Checked> = Vec::new();
         for (model, survey) in models.iter().zip(plans) {
-            sections.extend(match survey {
+            checked.extend(match survey {
                 Some(survey) => self.on_generated_data(model, &survey, &subject, out)?,
                 None => self.on_given_data(model, &inputs, &subject, out)?,
             });
         }
-        report::print(&sections, "models", out)
+        let (sections, local): (Vec<_>, Vec<_>) = checked.into_iter().unzip();
+        let remark = on_local_optima(local.into_iter().filter(|&it| it).count());
+        report::print_with(&sections, "models", &remark, out)
     }
 
     fn check(&self) -> Check {
-        Check::default().tolerance(self.tolerance).seed(self.seed)
+        self.tolerance.into_iter().fold(Check::default(), Check::tolerance).seed(self.seed)
     }
 
     /// The survey that `model` gets, or none if its data is given.
@@ -147,17 +153,12 @@ impl Arguments {
         survey: &Survey,
         subject: &Subject,
         out: &mut Output,
-    ) -> Result<Option<Section>, Failure> {
-        let findings = survey.run(match subject.clone() {
-            Subject::Function(function) => {
-                Family::from(model).try_closed_form(move |it| function(it))
-            }
-            _ => Family::from(model),
-        })?;
+    ) -> Result<Option<Checked>, Failure> {
+        let findings = survey.run(subject.family(model))?;
         out.record(findings.verdict.into());
         let mut flags = String::new();
-        if Check::default().tolerance(self.tolerance) != Check::default() {
-            flags += &format!(" --tolerance {:e}", self.tolerance);
+        if let Some(tolerance) = self.tolerance {
+            flags += &format!(" --tolerance {tolerance:e}");
         }
         if self.seed != 0 {
             flags += &format!(" --seed {}", self.seed);
@@ -166,7 +167,8 @@ impl Arguments {
         let flags = matches!(subject, Subject::Stated).then_some(&*flags);
         self.results.deliver(out, || generated::object(model, &findings, flags))?;
         out.flush()?;
-        Ok((!self.results.json).then(|| generated::section(model, &findings, flags)))
+        Ok((!self.results.json)
+            .then(|| (generated::section(model, &findings, flags), findings.is_local())))
     }
 
     /// Checks each instance, and returns the report, unless the results went out as JSON.
@@ -176,7 +178,7 @@ impl Arguments {
         inputs: &Inputs,
         subject: &Subject,
         out: &mut Output,
-    ) -> Result<Option<Section>, Failure> {
+    ) -> Result<Option<Checked>, Failure> {
         let (check, count) = (self.check(), inputs.count(model));
         let solvers = match model.has_binaries() {
             true => [Solver::Milp, Solver::Enumeration],
@@ -184,7 +186,7 @@ impl Arguments {
         };
         let [first, second] = solvers.map(Solver::name);
         let mut rows = Rows::new(count, &["verdict", "closed form", first, second, "gap"]);
-        let (mut single, mut description, mut without_formula) = (None, None, 0);
+        let (mut single, mut description, mut without_formula, mut local) = (None, None, 0, 0);
         let work = |case: &Case| Ok(judge(&check, case, subject));
         each_case(inputs, model, out, work, |out, case, judged| {
             let (report, claims) = judged?;
@@ -194,6 +196,8 @@ impl Arguments {
             self.results.deliver(out, || {
                 let mut object = json::checked(&case, &report);
                 object["claims"] = generated::claims(model, &claims);
+                object["local"] = report.is_local.into();
+                object["passing_tolerance"] = report.passing_tolerance.into();
                 if let Ok(examined) = &report.closed_form {
                     object["distance"] = examined.distance.into();
                 }
@@ -204,6 +208,7 @@ impl Arguments {
             }
             let description = description.get_or_insert_with(|| inputs.describe(&case));
             without_formula += usize::from(compares_solvers_alone(&report));
+            local += usize::from(report.is_local);
             if count == 1 {
                 single = Some(section(&case, &report, description));
             } else {
@@ -221,10 +226,16 @@ impl Arguments {
             if without_formula > 0 {
                 section.subject += &format!(" (on {without_formula}, {SOLVERS_ALONE})");
             }
+            section.subject += &on_local_optima(local);
             section
         };
-        Ok(single.or_else(|| description.map(many)))
+        Ok(single.or_else(|| description.map(many)).map(|section| (section, local > 0)))
     }
+}
+
+/// Stands in the first line of a report on several instances or models.
+fn on_local_optima(count: usize) -> String {
+    if count > 0 { format!(" (on {count}, {LOCAL_OPTIMUM})") } else { String::new() }
 }
 
 fn warn_of_magnitudes(subject: &Subject, has_phases: bool, out: &mut Output) {
@@ -250,23 +261,27 @@ fn judge(
     let mut report = match subject {
         Subject::Stated => check.run(instance, instance).map_err(Into::into),
         Subject::Point(values) => check.run_candidate(instance, values),
-        Subject::Function(function) => {
-            check.run(instance, &Called(function, instance)).map_err(Into::into)
+        Subject::Function(_) => {
+            check.run_on(&subject.family(instance.model()), instance).map_err(Into::into)
         }
     }
     .map_err(refuse)?;
     let is_stated = matches!(subject, Subject::Stated);
     // A test of a function must not pass on the solvers alone.
     if !is_stated && compares_solvers_alone(&report) {
-        report.verdict = Verdict::Undecided;
+        (report.verdict, report.is_local) = (Verdict::Undecided, false);
     }
-    if report.verdict != Verdict::Agree || !is_stated {
+    // Exact arithmetic can refute a claim at a closed form that the solvers leave undecided.
+    let agrees = report.verdict == Verdict::Agree;
+    let is_open = report.verdict == Verdict::Undecided && instance.model().has_closed_form();
+    if !is_stated || !(agrees || is_open) {
         return Ok((report, Vec::new()));
     }
-    let claims = check.claims(instance.model(), instance.data())?;
+    let mut claims = check.claims(instance.model(), instance.data())?;
+    claims.retain(|claim| agrees || claim.standing == Standing::False);
     report.notes.extend(claims.iter().map(ToString::to_string));
     if claims.iter().any(|claim| claim.standing == Standing::False) {
-        report.verdict = Verdict::Disagree;
+        (report.verdict, report.doubt, report.is_local) = (Verdict::Disagree, None, false);
     }
     Ok((report, claims))
 }
@@ -292,6 +307,9 @@ fn section(case: &Case, report: &Report, description: &str) -> Section {
     let mut subject = report::subject(&case.instance);
     if compares_solvers_alone(report) {
         subject += &format!(" ({SOLVERS_ALONE})");
+    }
+    if report.is_local {
+        subject += &format!(" ({LOCAL_OPTIMUM})");
     }
     let body = format!("{description}\n{}\n{}", report::phases(case), report.details());
     let body = body + &super::globality::line(&case.instance, report);

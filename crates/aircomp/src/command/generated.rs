@@ -31,15 +31,23 @@ pub fn object(model: &Model, findings: &Findings, flags: Option<&str>) -> Result
     };
     let undecided: Value =
         findings.undecided.iter().map(|(why, count)| (why.as_str(), *count)).collect();
+    let report = findings.counterexample.as_ref().map(|it| &it.report);
+    let finer =
+        findings.failing_tolerance().map(|it| format!(" --tolerance {it:e}")).unwrap_or_default();
     Ok(json!({
         "verdict": findings.verdict.to_string(),
         "results": results,
         "counterexample": findings.failing_data().map(|data| json::data(model, data)),
-        "repeat": findings.failing_data().and_then(|data| Some(repeat(model, data, flags?))),
+        "repeat": findings.failing_data().and_then(|data| Some(repeat(model, data, flags?) + &finer)),
+        "failing_tolerance": findings.failing_tolerance(),
+        "passing_tolerance": report.and_then(|it| it.passing_tolerance),
         "faults": faults,
+        "notes": report.map_or(&[][..], |it| &it.notes),
         "claims": claims(model, &findings.claims),
         "instances": findings.instances,
         "agreed": findings.agreed,
+        "local": findings.is_local(),
+        "agreed_locally": findings.agreed_locally,
         "undecided": undecided,
         "never_reached": findings.never_reached,
         "model": model.name(),

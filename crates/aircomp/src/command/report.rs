@@ -23,10 +23,20 @@ pub struct Section {
 
 /// Prints the reports, under a line that counts them as `things` if there are several.
 pub fn print(sections: &[Section], things: &str, out: &mut Output) -> Result<(), Failure> {
+    print_with(sections, things, "", out)
+}
+
+/// As [`print()`], with a `remark` at the end of the line that counts them.
+pub fn print_with(
+    sections: &[Section],
+    things: &str,
+    remark: &str,
+    out: &mut Output,
+) -> Result<(), Failure> {
     if let [_, _, ..] = sections {
         let mut tally = Tally::default();
         sections.iter().for_each(|section| tally.add(section.exit, &section.word));
-        out.line(format_args!("{}  {}\n", tally.word(), tally.summary(things)))?;
+        out.line(format_args!("{}  {}{remark}\n", tally.word(), tally.summary(things)))?;
     }
     let (full, brief): (Vec<_>, Vec<_>) = (sections.iter())
         .partition(|section| section.exit != Exit::Yes || sections.len() <= MOST_IN_FULL);

@@ -90,3 +90,54 @@ fn a_folder_stands_for_its_models_and_each_takes_the_names_that_it_has() {
     assert_near(&found[1]["results"][0]["objective"], 4.0, 1e-12);
     folder.run("check mine --set h=1 --set Pmax=1").exits(2).says("`Pmax`");
 }
+
+const VERTICES: &str =
+    "index k = 1..K\nparam h[k] > 0\nparam a[k] > 0 default 1\nparam P > 0 default 1
+var p[k] >= 0\nmaximize sum(k, h[k]*p[k]^2)\nconstraint c: sum(k, a[k]*p[k]) <= P\n";
+const SPREAD: &str = "--set h=0.58,9338,0.0024 --set a=0.00027,0.715,5132 --set P=633";
+
+#[test]
+fn the_best_vertex_beats_a_candidate_and_is_what_solve_finds() {
+    let candidate = format!(r#"{{"p": [0, {}, 0]}}"#, 633.0 / 0.715);
+    let folder = Folder::new().with("m.air", VERTICES).with("p.json", candidate);
+    folder.run(&format!("check m.air {SPREAD} --candidate p.json")).exits(1).leads_with("disagree");
+    let found = folder.run(&format!("solve m.air {SPREAD} --json")).exits(0).object();
+    assert_near(&found["objective"], 0.58 * (633.0_f64 / 0.00027).powi(2), 1e-6);
+}
+
+#[test]
+fn every_first_line_and_the_json_tell_of_a_local_optimum() {
+    let text = "index k = 1..K\nparam h[k] > 0\nvar x >= -1, <= 2\nmaximize sum(k, h[k])*x^2\nsolution x = 2\n";
+    let folder = Folder::new().with("m.air", text).with("h.csv", "1, 2\n3, 4\n5, 7\n");
+    for words in ["--set h=1,2", "--instances 4", "--channels h.csv", "sum-power --set h=1,2"] {
+        let report = folder.run(&format!("check m.air {words}")).exits(0).out;
+        assert!(report.lines().next().unwrap().contains("local optimum"), "{report}");
+        let objects = folder.run(&format!("check m.air {words} --json")).objects();
+        assert_eq!(objects[0]["local"], true, "{words}");
+    }
+    assert_eq!(run("check sum-power --set h=1,2 --json").object()["local"], false);
+}
+
+#[test]
+fn the_repeat_of_a_narrow_slip_disagrees_too() {
+    let slips = [
+        sum_power_with("sigma2 + P*h[k]^2)", "sigma2 + P*h[k]^2 + 2.2e-16)"),
+        sum_power_with("solution objective = ", "solution objective = 1.000000001*"),
+        sum_power_with("objective < K", "sum(k, b[k]^2) == P*(1 + 1e-20)"),
+    ];
+    for slip in slips {
+        let folder = Folder::new().with("slip.air", slip);
+        let found = folder.run("check slip.air --instances 2 --json").exits(1).object();
+        let repeat = found["repeat"].as_str().unwrap().strip_prefix("aircomp ").unwrap();
+        folder.run(repeat).exits(1).leads_with("disagree");
+    }
+}
+
+#[test]
+fn a_candidate_with_too_few_digits_is_told_the_tolerance_that_passes_it() {
+    let folder = Folder::new().with("x.json", r#"{"g": 0.6403, "b": [0.7809, 0.6247]}"#);
+    let command = "check sum-power --set h=1,2 --set P=1 --candidate x.json";
+    folder.run(command).exits(1).prints("could explain this; a tolerance of");
+    let tolerance = folder.run(&format!("{command} --json")).object()["passing_tolerance"].clone();
+    folder.run(&format!("{command} --tolerance {tolerance}")).exits(0);
+}

@@ -119,6 +119,12 @@ pub fn has_convex_constraints(instance: &Instance) -> bool {
     constraints.is_some_and(|it| Program::new(instance.layout(), Form::default(), it).is_convex())
 }
 
+/// Whether a local optimum at `x` would be global by convexity, whatever rounding does to the bounds.
+pub(crate) fn is_convex_about(instance: &Instance, x: &[f64]) -> bool {
+    let convex = program(instance).and_then(|it| it.convex(instance.layout()));
+    convex.is_some_and(|it| it.change.is_none_or(|change| x[change.pivot] != 0.0))
+}
+
 fn program(instance: &Instance) -> Option<Program> {
     let (layout, mut expansion) = (instance.layout(), Expansion::new(instance));
     if layout.variable_count() > MOST_VARIABLES {

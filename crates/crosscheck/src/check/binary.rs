@@ -41,6 +41,9 @@ impl Check {
             faults: Vec::new(),
             doubt: None,
             notes,
+            is_local: false,
+            is_stated: false,
+            passing_tolerance: None,
             layout: problem.layout().clone(),
             subject: "closed form",
         };

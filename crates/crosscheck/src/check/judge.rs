@@ -7,12 +7,14 @@
 use aircomp_optim::{Curvature, NoCandidate, Problem, ProblemError, Status};
 
 use super::Check;
-use super::point::Point;
+use super::point::{Point, constants};
 use crate::figures::magnitude;
 use crate::{Doubt, Examined, Fault, Report, Verdict};
 
 /// A solver's point serves as a witness only if it is this feasible, whatever the user's tolerance.
 const WITNESS_FEASIBILITY: f64 = 1e-9;
+/// Likewise for one that lies far out, where its terms are no measure and rounding counts against it.
+const WITNESS_RESOLUTION: f64 = 1e-6;
 
 /// A feasible point that a solver reached.
 struct Witness<'a> {
@@ -35,6 +37,7 @@ struct Judge<'a> {
     report: &'a Report,
     /// The best first.
     witnesses: Vec<Witness<'a>>,
+    constants: Vec<f64>,
     found: Findings,
 }
 
@@ -44,8 +47,14 @@ pub(super) fn judge(
     problem: &dyn Problem,
     report: &mut Report,
 ) -> Result<(), ProblemError> {
-    let mut judge =
-        Judge { check, problem, report, witnesses: Vec::new(), found: Findings::default() };
+    let mut judge = Judge {
+        check,
+        problem,
+        report,
+        witnesses: Vec::new(),
+        constants: constants(problem),
+        found: Findings::default(),
+    };
     judge.gather_witnesses()?;
     match &report.closed_form {
         Ok(examined) => judge.closed_form(examined)?,
@@ -167,8 +176,11 @@ impl<'a> Judge<'a> {
             )));
             return Ok(());
         }
-        let point =
+        let mut point =
             Point::new(self.problem, &candidate.x, &candidate.x_rounding, &analysis.multipliers)?;
+        if let Some(best) = self.optima().next() {
+            point.measure_beside(&best.point, &self.constants);
+        }
         let distance = self.optima().next().map(|best| point.distance(&best.point));
         self.found.distance = distance;
         let gain = 2.0 * point.noise + self.check.objective * point.resolution.sizes[0];
@@ -215,7 +227,13 @@ impl<'a> Judge<'a> {
             }
             _ => None,
         };
+        let (constants, feasibility) = (&self.constants, self.check.feasibility());
         let refutes = |rival: &&Point| {
+            // A row with no constant has no size but its terms, so there only its price counts.
+            let rows = (0..constants.len()).filter(|&j| constants[j] > 0.0);
+            if rival.is_too_far_out(point, constants, rows, WITNESS_RESOLUTION) {
+                return false;
+            }
             // A slip that costs less than the tolerance still shows in the variables and the residual.
             let strays = !stationary && !swamped && point.distance(rival) > self.check.variables();
             let margin = if strays || saddle.is_some() {
@@ -247,10 +265,14 @@ impl<'a> Judge<'a> {
             .map(|witness| witness.solver)
             .collect();
         let nearest = same.iter().map(|witness| point.distance(&witness.point)).reduce(f64::min);
+        let is_far_out = |witness: &&Witness| {
+            point.is_too_far_out(&witness.point, constants, 0..constants.len(), feasibility)
+        };
         let doubt = match nearest {
             None if unlike.is_empty() => Some(Doubt::SolversFailed),
             None if beaten.len() == unlike.len() => Some(Doubt::LocalOptima),
             None => Some(Doubt::Rounding),
+            Some(_) if same.iter().all(is_far_out) => Some(Doubt::Rounding),
             Some(_) if !stationary && swamped => Some(Doubt::Rounding),
             Some(_) if !stationary || saddle.is_some() => Some(Doubt::NotStationary),
             Some(distance) if distance > self.check.variables() && !analysis.is_optimum() => {

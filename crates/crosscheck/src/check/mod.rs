@@ -1,17 +1,30 @@
 //! The cross-check of one closed form on one problem.
 
 mod binary;
+mod confirm;
+mod harder;
 mod judge;
 mod point;
+mod rounding;
 
 use std::time::Instant;
 
-use aircomp_optim::{ClosedForm, Options, Problem, ProblemError, Solver, analyze};
+use aircomp_model::Instance;
+use aircomp_optim::{
+    Candidate, ClosedForm, NoCandidate, Options, Problem, ProblemError, Solver, analyze,
+};
 
 use crate::{Doubt, Examined, Report, Verdict};
+use confirm::Formulas;
+pub(crate) use confirm::operations_to_confirm;
+pub(crate) use point::{constants, origin};
+pub(crate) use rounding::{Excuse, looser_tolerances};
 
 /// The further starts that each solver gets before local optima leave a check undecided.
 const LAST_RESORT: usize = 24;
+const DEFAULT_TOLERANCE: f64 = 1e-6;
+/// Doubles cannot be relied on to show a fault as small as this tolerance.
+const FINEST_TOLERANCE: f64 = 1e-12;
 
 /// The tolerances and the effort of a cross-check. Every tolerance is relative, and a
 /// check refuses to run with one that is not a finite number above zero.
@@ -19,6 +32,7 @@ const LAST_RESORT: usize = 24;
 #[must_use]
 pub struct Check {
     pub(crate) objective: f64,
+    is_objective_set: bool,
     variables: Option<f64>,
     feasibility: Option<f64>,
     residual: Option<f64>,
@@ -29,7 +43,8 @@ pub struct Check {
 impl Default for Check {
     fn default() -> Self {
         Self {
-            objective: 1e-6,
+            objective: DEFAULT_TOLERANCE,
+            is_objective_set: false,
             variables: None,
             feasibility: None,
             residual: None,
@@ -41,9 +56,10 @@ impl Default for Check {
 
 impl Check {
     /// How far two values of the objective may differ; 1e-6 by default. The other tolerances follow
-    /// this one unless they are set.
+    /// this one unless they are set. While none is set, a [`Survey`](crate::Survey) also counts a
+    /// smaller fault in a model's closed form, if exact arithmetic shows it.
     pub fn tolerance(mut self, tolerance: f64) -> Self {
-        self.objective = tolerance;
+        (self.objective, self.is_objective_set) = (tolerance, true);
         self
     }
 
@@ -86,47 +102,106 @@ impl Check {
         problem: &dyn Problem,
         closed_form: &dyn ClosedForm,
     ) -> Result<Report, ProblemError> {
+        let mut report = self.examine(problem, closed_form)?;
+        self.excuse(problem, &mut report, || None)?;
+        Ok(report)
+    }
+
+    /// The verdict, without asking whether rounding in a user's function could explain it.
+    pub(crate) fn examine(
+        &self,
+        problem: &dyn Problem,
+        closed_form: &dyn ClosedForm,
+    ) -> Result<Report, ProblemError> {
         self.validate()?;
-        if !problem.layout().binaries().is_empty() {
-            return self.run_on_choices(problem, closed_form);
+        let has_choices = !problem.layout().binaries().is_empty();
+        let mut report = match has_choices {
+            true => self.run_on_choices(problem, closed_form)?,
+            false => self.first_look(problem, closed_form)?,
+        };
+        let instance = Instance::behind(problem);
+        let formulas = instance.as_ref().map(|it| Formulas::new(self, it, &report));
+        if let Some(candidate) = formulas.as_ref().and_then(|it| it.without_rounding(&report)) {
+            self.judge_again(problem, candidate, &mut report)?;
         }
+        if !has_choices {
+            let restarts = self.restarts_for(problem);
+            if report.doubt == Some(Doubt::LocalOptima) && restarts > 0 {
+                let restarts = [restarts.saturating_add(LAST_RESORT), LAST_RESORT];
+                self.solve_and_judge(problem, restarts, &mut report)?;
+            }
+            self.search_harder(problem, instance.as_ref(), &mut report)?;
+        }
+        if let Some(formulas) = formulas {
+            formulas.confirm(&mut report);
+        }
+        report.is_local &= report.verdict == Verdict::Agree;
+        Ok(report)
+    }
+
+    fn first_look(
+        &self,
+        problem: &dyn Problem,
+        closed_form: &dyn ClosedForm,
+    ) -> Result<Report, ProblemError> {
         let began = Instant::now();
         let candidate = closed_form.candidate();
-        let seconds = began.elapsed().as_secs_f64();
-        let closed_form = match candidate {
-            Ok(candidate) => {
-                problem.layout().check_length("the closed form", &candidate.x)?;
-                Ok(Examined {
-                    analysis: analyze(problem, &candidate.x)?,
-                    candidate,
-                    seconds,
-                    distance: None,
-                })
-            }
-            Err(none) => Err(none),
-        };
-        let layout = problem.layout().clone();
-        let restarts = self.restarts.unwrap_or_else(|| crate::default_restarts(problem));
-        let (faults, notes, solutions) = (Vec::new(), Vec::new(), Vec::new());
         let mut report = Report {
             verdict: Verdict::Undecided,
-            closed_form,
-            solutions,
-            faults,
+            closed_form: examined(problem, candidate, began.elapsed().as_secs_f64())?,
+            solutions: Vec::new(),
+            faults: Vec::new(),
             doubt: None,
-            notes,
-            layout,
+            notes: Vec::new(),
+            is_local: false,
+            is_stated: false,
+            passing_tolerance: None,
+            layout: problem.layout().clone(),
             subject: "closed form",
         };
-        self.solve_and_judge(problem, [restarts, 0], &mut report)?;
-        if report.doubt == Some(Doubt::LocalOptima) && restarts > 0 {
-            self.solve_and_judge(
-                problem,
-                [restarts.saturating_add(LAST_RESORT), LAST_RESORT],
-                &mut report,
-            )?;
-        }
+        self.solve_and_judge(problem, [self.restarts_for(problem), 0], &mut report)?;
         Ok(report)
+    }
+
+    /// Holds another candidate against the same solutions.
+    fn judge_again(
+        &self,
+        problem: &dyn Problem,
+        candidate: Candidate,
+        report: &mut Report,
+    ) -> Result<(), ProblemError> {
+        if !problem.layout().binaries().is_empty() {
+            *report = self.run_on_choices(problem, &candidate)?;
+            return Ok(());
+        }
+        let seconds = report.closed_form.as_ref().map_or(0.0, |it| it.seconds);
+        report.closed_form = examined(problem, Ok(candidate), seconds)?;
+        judge::judge(self, problem, report)
+    }
+
+    fn restarts_for(&self, problem: &dyn Problem) -> usize {
+        self.restarts.unwrap_or_else(|| crate::default_restarts(problem))
+    }
+
+    /// Whether the tolerance is so fine that exact arithmetic must judge even what doubles pass.
+    pub(crate) fn is_finer_than_doubles(&self) -> bool {
+        self.objective <= FINEST_TOLERANCE
+    }
+
+    /// The tolerances at which a flaw of this relative size may count, the loosest first. There are
+    /// none if the user has chosen the tolerance.
+    pub(crate) fn finer_tolerances(&self, size: f64) -> Vec<f64> {
+        if self.is_objective_set || self.variables.or(self.feasibility).or(self.residual).is_some()
+        {
+            return Vec::new();
+        }
+        // An error in the variables shows in the objective as its square, and a residual in doubles
+        // may put it as low as 1e-15.
+        let digits = -size.max(confirm::LEAST_SIZE).log10().floor() as i32 + 1;
+        let mut digits =
+            vec![digits.max(7), digits.max(12), (2 * digits).max(12), (2 * digits).max(32)];
+        digits.dedup();
+        digits.into_iter().filter_map(|it| format!("1e-{it}").parse().ok()).collect()
     }
 
     /// No comparison with NaN or infinity can fail, and none with zero can pass.
@@ -171,6 +246,24 @@ impl Check {
     fn residual(&self) -> f64 {
         self.residual.unwrap_or(self.variables())
     }
+}
+
+fn examined(
+    problem: &dyn Problem,
+    candidate: Result<Candidate, NoCandidate>,
+    seconds: f64,
+) -> Result<Result<Examined, NoCandidate>, ProblemError> {
+    let candidate = match candidate {
+        Ok(candidate) => candidate,
+        Err(none) => return Ok(Err(none)),
+    };
+    problem.layout().check_length("the closed form", &candidate.x)?;
+    Ok(Ok(Examined {
+        analysis: analyze(problem, &candidate.x)?,
+        candidate,
+        seconds,
+        distance: None,
+    }))
 }
 
 /// Runs a [`Check`] with its defaults.

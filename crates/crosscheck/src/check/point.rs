@@ -4,6 +4,34 @@ use aircomp_optim::{Layout, Problem, ProblemError, Resolution};
 
 use crate::Fault;
 
+/// A row's terms count as its size until they are this many times those at a point of reference.
+const FAR_OUT: f64 = 1e3;
+
+/// The point within the bounds that is nearest to zero.
+pub(crate) fn origin(layout: &Layout) -> Vec<f64> {
+    layout
+        .lower()
+        .iter()
+        .zip(layout.upper())
+        .map(|(lower, upper)| lower.max(0.0).min(*upper))
+        .collect()
+}
+
+/// The size of the terms of each constraint that do not grow with the point; zero where there are none.
+pub(crate) fn constants(problem: &dyn Problem) -> Vec<f64> {
+    let (x, count) = (origin(problem.layout()), problem.layout().constraint_count());
+    let (mut values, mut terms) = (vec![0.0; count], vec![0.0; 1 + count]);
+    problem.constraints(&x, &mut values);
+    problem.term_sizes(&x, &mut terms);
+    let size = |(value, terms): (&f64, &f64)| value.abs().max(*terms);
+    values
+        .iter()
+        .zip(&terms[1..])
+        .map(size)
+        .map(|it| if it.is_finite() { it } else { 0.0 })
+        .collect()
+}
+
 pub(super) struct Point<'a> {
     pub x: &'a [f64],
     rounding: &'a [f64],
@@ -14,6 +42,9 @@ pub(super) struct Point<'a> {
     prices: Vec<f64>,
     /// How far rounding, in the objective and through the constraints, may have moved the objective.
     pub noise: f64,
+    /// What a violation of each constraint, and of each variable's bounds, is measured against.
+    row_sizes: Vec<f64>,
+    variable_sizes: Vec<f64>,
 }
 
 impl<'a> Point<'a> {
@@ -32,6 +63,12 @@ impl<'a> Point<'a> {
             objective: resolution.values[0],
             prices: Vec::new(),
             noise: resolution.noise[0],
+            row_sizes: resolution.sizes[1..].to_vec(),
+            variable_sizes: x
+                .iter()
+                .zip(&resolution.scales)
+                .map(|(x, it)| it.max(x.abs()))
+                .collect(),
             resolution,
         };
         for (j, multiplier) in multipliers.iter().enumerate() {
@@ -66,21 +103,58 @@ impl<'a> Point<'a> {
         self.rounding.get(i).copied().unwrap_or(0.0)
     }
 
+    /// How far a constraint may be broken, for all that rounding shows.
+    fn most_violation(&self, j: usize) -> f64 {
+        let (value, noise) = (self.resolution.values[1 + j], self.resolution.noise[1 + j]);
+        let relation = self.layout.relations()[j];
+        relation.violation(value - noise).max(relation.violation(value + noise))
+    }
+
+    /// The size of a constraint, unless its terms have grown far beyond its constants and beyond
+    /// those at `other`. They then cancel, and hide a violation.
+    fn size_beside(&self, other: &Point, constant: f64, j: usize) -> f64 {
+        let reference = constant.max(other.resolution.sizes[1 + j]);
+        let own = self.resolution.sizes[1 + j];
+        if reference > 0.0 { own.min(FAR_OUT * reference) } else { own }
+    }
+
+    /// Whether one of `rows` has terms so much larger than at `other` that it is not shown to hold.
+    pub fn is_too_far_out(
+        &self,
+        other: &Point,
+        constants: &[f64],
+        mut rows: impl Iterator<Item = usize>,
+        tolerance: f64,
+    ) -> bool {
+        rows.any(|j| {
+            let size = self.size_beside(other, constants[j], j);
+            size < self.resolution.sizes[1 + j] && self.most_violation(j) > tolerance * size
+        })
+    }
+
+    /// Takes the sizes by which [`Self::infeasibility`] judges from `other`, where this point is far out.
+    pub fn measure_beside(&mut self, other: &Point, constants: &[f64]) {
+        for (j, &constant) in constants.iter().enumerate().filter(|it| *it.1 > 0.0) {
+            self.row_sizes[j] = self.size_beside(other, constant, j);
+        }
+        for (i, size) in self.variable_sizes.iter_mut().enumerate() {
+            let reference = other.variable_sizes[i].max(self.x[i].abs());
+            *size = if reference > 0.0 { size.min(FAR_OUT * reference) } else { *size };
+        }
+    }
+
     /// The worst constraint or bound that is broken by more than `tolerance` of its size, or by so
     /// much that the objective gains more than `gain`.
     pub fn infeasibility(&self, tolerance: f64, gain: f64) -> Option<Fault> {
         let mut broken: Vec<(f64, f64, Result<usize, String>)> = Vec::new();
-        for (j, &size) in self.resolution.sizes[1..].iter().enumerate() {
+        for (j, &size) in self.row_sizes.iter().enumerate() {
             if self.excess(j) > tolerance * size || self.prices[j] * self.excess(j) > gain {
                 broken.push((self.violation(j) / size, self.violation(j), Ok(j)));
             }
         }
         for (i, &x) in self.x.iter().enumerate() {
-            let (lower, upper, size) = (
-                self.layout.lower()[i],
-                self.layout.upper()[i],
-                self.resolution.scales[i].max(x.abs()),
-            );
+            let (lower, upper, size) =
+                (self.layout.lower()[i], self.layout.upper()[i], self.variable_sizes[i]);
             let (amount, relation, bound) =
                 if x < lower { (lower - x, ">=", lower) } else { (x - upper, "<=", upper) };
             if amount - self.own_rounding(i) > tolerance * size {
@@ -103,7 +177,11 @@ impl<'a> Point<'a> {
         let lead = self.layout.sense().sign() * (other.objective - self.objective);
         // Where a constraint has no slope its multiplier may be zero, so the other point's counts too.
         let prices = self.prices.iter().zip(&other.prices).map(|(own, other)| own.max(*other));
-        let unearned: f64 = prices.enumerate().map(|(j, price)| price * self.excess(j)).sum();
+        let unearned = |(j, price): (usize, f64)| {
+            let own = self.prices[j];
+            own * self.excess(j) + (price - own) * self.most_violation(j)
+        };
+        let unearned: f64 = prices.enumerate().map(unearned).sum();
         lead - 2.0 * (unearned + self.noise + other.noise)
     }
 

@@ -6,15 +6,18 @@ mod report;
 
 pub use report::{ClaimReport, Standing};
 
+use aircomp_kernel::step::Obligation;
 use aircomp_model::syntax::{Assertion, Claim, Comparator};
 use aircomp_model::{Data, Instance};
 use aircomp_optim::{Candidate, ClosedForm, Problem};
 
+use crate::check::operations_to_confirm;
 use crate::family::Sides;
 use crate::generate::{Condition, Margin};
+use crate::refute::Exact;
 use crate::report::{relative_gap, told_apart};
 use crate::survey::full_data;
-use crate::{Check, Family, SurveyError, Values};
+use crate::{Check, Family, SurveyError, Values, Verdict};
 use monotone::Monotone;
 use optimum::{Rigour, Solved};
 
@@ -26,6 +29,8 @@ pub(crate) struct Breach {
     pub severity: f64,
     reason: String,
     data: Data,
+    /// For a trend, the entry of the parameter that moved, and where to.
+    moved: Option<(usize, f64)>,
 }
 
 /// What one instance shows of one claim.
@@ -45,7 +50,7 @@ impl Outcome {
         if margin.is_broken() {
             let (severity, data) =
                 (relative_gap(margin.left, margin.right), full_data(&solved.instance));
-            return Self::Broken(Breach { severity, reason: reason(), data });
+            return Self::Broken(Breach { severity, reason: reason(), data, moved: None });
         }
         let is_sure = margin.comparator != Comparator::Equal && margin.room() > margin.error;
         let is_fine = margin.error <= COARSE * margin.size() || margin.size() <= margin.error;
@@ -135,11 +140,54 @@ impl<'a> Claims<'a> {
     pub fn test(&self, claim: usize, instance: &Instance) -> Outcome {
         match self.test_with(claim, instance, Rigour::Quick) {
             Outcome::Broken(_) => match self.test_with(claim, instance, Rigour::Confirmed) {
-                broken @ Outcome::Broken(_) => broken,
+                Outcome::Broken(it) if self.is_confirmed(claim, instance, &it) => {
+                    Outcome::Broken(it)
+                }
                 _ => Outcome::Unclear,
             },
             outcome => outcome,
         }
+    }
+
+    /// As [`Self::test`], but exact arithmetic also judges what doubles leave open.
+    pub fn test_exactly(&self, claim: usize, instance: &Instance) -> Outcome {
+        let outcome = self.test(claim, instance);
+        let is_open = match outcome {
+            Outcome::Broken(_) => false,
+            Outcome::Unclear | Outcome::Tied => true,
+            Outcome::Held | Outcome::Outside => self.check.is_finer_than_doubles(),
+        };
+        let breach = || {
+            let obligation = self.obligation(claim).filter(|_| self.family.assumes(instance))?;
+            let flaw = Exact::assuming(instance, self.check.second_look())?.flaw(&obligation)?;
+            self.check.is_exceeded_by(flaw.size).then_some(())?;
+            // Even where the solvers fail, either the claim is false or the closed form is wrong.
+            let report = self.family.check(self.check, instance).ok()?;
+            (report.verdict != Verdict::Disagree && !report.is_infeasible_or_unbounded())
+                .then_some(())?;
+            let data = full_data(instance);
+            Some(Outcome::Broken(Breach {
+                severity: flaw.size,
+                reason: flaw.reason,
+                data,
+                moved: None,
+            }))
+        };
+        is_open.then(breach).flatten().unwrap_or(outcome)
+    }
+
+    /// The claim as the refuter knows it, if it is read at formulas alone.
+    pub fn obligation(&self, claim: usize) -> Option<Obligation> {
+        let stated = self.stated.get(claim).filter(|_| self.family.is_symbolic())?;
+        Some(Obligation::Claim(stated.source.name().to_owned()))
+    }
+
+    fn is_confirmed(&self, claim: usize, instance: &Instance, breach: &Breach) -> bool {
+        let Some(obligation) = self.obligation(claim) else { return true };
+        Exact::assuming(instance, operations_to_confirm(instance)).is_some_and(|exact| {
+            breach.moved.is_some_and(|(entry, to)| exact.is_reversed(claim, entry, to))
+                || exact.flaw(&obligation).is_some()
+        })
     }
 
     fn test_with(&self, claim: usize, instance: &Instance, rigour: Rigour) -> Outcome {
@@ -224,7 +272,7 @@ impl<'a> Claims<'a> {
             _ if narrowed => because(Standing::Untested, "its `where` was never met"),
             _ => because(Standing::Untested, "it needs an optimum within the assumptions"),
         };
-        ClaimReport { name, standing, held, reason, counterexample }
+        ClaimReport { name, standing, held, reason, counterexample, tolerance: None }
     }
 }
 
@@ -281,7 +329,7 @@ impl Check {
         let family = family.into();
         let (instance, claims) = (family.model.instance(data)?, Claims::new(&family, self));
         Ok((0..claims.len())
-            .map(|claim| claims.report(claim, [claims.test(claim, &instance)]))
+            .map(|claim| claims.report(claim, [claims.test_exactly(claim, &instance)]))
             .collect())
     }
 }

@@ -80,7 +80,7 @@ impl Claims<'_> {
                     };
                     let order =
                         if test.increasing { Comparator::AtMost } else { Comparator::AtLeast };
-                    let found = Outcome::of(Margin::new(before, order, after), base, || {
+                    let mut found = Outcome::of(Margin::new(before, order, after), base, || {
                         let (from, to) = told_apart(before.0, after.0);
                         let (start, end) = told_apart(low.at, high.at);
                         let verb = if test.increasing { "falls" } else { "rises" };
@@ -97,6 +97,9 @@ impl Claims<'_> {
                             test.text
                         )
                     });
+                    if let Outcome::Broken(breach) = &mut found {
+                        breach.moved = Some((entry, target));
+                    }
                     outcome = match (outcome, found) {
                         // One step that rounding swamps does not undo the others.
                         (Outcome::Held, Outcome::Unclear) | (Outcome::Unclear, Outcome::Held) => {

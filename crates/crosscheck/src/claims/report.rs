@@ -43,6 +43,8 @@ pub struct ClaimReport {
     pub reason: Option<String>,
     /// Every size and parameter of an instance on which it is false.
     pub counterexample: Option<Data>,
+    /// The tolerance at which a check of that instance shows it, if the default is too wide.
+    pub tolerance: Option<f64>,
 }
 
 impl fmt::Display for ClaimReport {

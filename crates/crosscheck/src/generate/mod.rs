@@ -9,6 +9,8 @@ pub(crate) use condition::{Condition, Margin};
 pub(crate) use draw::Style;
 pub(crate) use line::{Line, moved};
 
+use std::time::Instant;
+
 use aircomp_model::syntax::{Size, Symbol};
 use aircomp_model::{Data, DataError, DataErrorKind, Instance, Model, Parameter, Value};
 use rand::SeedableRng;
@@ -37,6 +39,8 @@ pub(crate) struct Space<'a> {
     fixed: Data,
     assumptions: Vec<Condition>,
     seed: u64,
+    /// From then on no draw has an instance, which ends any search through them.
+    deadline: Option<Instant>,
 }
 
 impl<'a> Space<'a> {
@@ -61,6 +65,7 @@ impl<'a> Space<'a> {
             fixed,
             assumptions: assumptions.map(|it| Condition::new(model, it, &[])).collect(),
             seed,
+            deadline: None,
         };
         space.validate()?;
         Ok(space)
@@ -135,6 +140,9 @@ impl<'a> Space<'a> {
 
     /// The instance, whether or not it meets the assumptions.
     pub fn instance(&self, draw: &Draw) -> Option<Instance> {
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            return None;
+        }
         let mut data = self.fixed.clone();
         for (name, &size) in self.family.model.sizes().iter().zip(&draw.sizes) {
             data.set(name, size);
@@ -146,9 +154,29 @@ impl<'a> Space<'a> {
         self.family.model.instance(&data).ok()
     }
 
+    /// The draw that has these sizes and, of `values` for every parameter, the free ones.
+    pub fn draw_of(&self, sizes: &[usize], values: &[Vec<f64>]) -> Draw {
+        let all = self.family.model.parameters().iter().zip(values);
+        let free = all.filter(|it| self.fixed.get(it.0.name()).is_none());
+        Draw { sizes: sizes.to_vec(), values: free.map(|it| it.1.clone()).collect() }
+    }
+
     pub fn admissible(&self, draw: &Draw) -> Option<Instance> {
         self.instance(draw).filter(|instance| self.family.assumes(instance))
     }
+}
+
+/// The first of [`admissible_instances`], with every size fixed, unless `deadline` comes before.
+pub(crate) fn admissible_before(
+    model: &Model,
+    fixed: &Data,
+    seed: u64,
+    deadline: Instant,
+) -> Result<Option<Instance>, DataError> {
+    let family = Family::from(model);
+    let space = Space { deadline: Some(deadline), ..Space::new(&family, fixed, seed)? };
+    let draw = space.sample(1..=1, Style::Any, &[], &mut space.random(1, 0));
+    Ok(draw.and_then(|draw| space.instance(&draw)))
 }
 
 /// Up to `count` instances of `model` that keep `fixed`, lie within the ranges and meet the

@@ -1,7 +1,7 @@
 //! Limits work by counting operations, so that a busy machine finds the same counterexamples.
 
 use std::cell::Cell;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::arithmetic::{Gap, Outcome};
 
@@ -19,6 +19,11 @@ impl Meter {
     pub fn new(limit: usize, deadline: Instant) -> Self {
         let is_late = Cell::new(Instant::now() >= deadline);
         Self { spent: Cell::new(0), limit: Cell::new(limit), deadline, is_late }
+    }
+
+    /// Counts operations alone, so that the outcome never depends on the clock.
+    pub fn untimed(limit: usize) -> Self {
+        Self::new(limit, Instant::now() + Duration::from_secs(365 * 24 * 3600))
     }
 
     pub fn deadline(&self) -> Instant {

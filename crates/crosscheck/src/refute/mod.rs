@@ -4,10 +4,13 @@
 mod arithmetic;
 mod checks;
 mod counterexample;
+mod exact;
 mod frame;
 mod meter;
 mod plan;
 mod pool;
+mod probes;
+mod quick;
 mod roots;
 mod sample;
 mod scene;
@@ -20,9 +23,12 @@ use aircomp_kernel::step::Obligation;
 use aircomp_model::Model;
 
 pub use arithmetic::Real;
+pub(crate) use checks::Flaw;
 pub use counterexample::Counterexample;
+pub(crate) use exact::Exact;
 use meter::Meter;
 use pool::Pool;
+pub(crate) use quick::quick_search;
 
 /// How long to look.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,7 +85,9 @@ impl Refuter {
         let mut pools = vec![&mut self.pool];
         if let Obligation::Claim(name) = obligation {
             let entry = self.narrowed.entry(name.clone());
-            pools.extend(entry.or_insert_with(|| narrowed(&self.model, name)));
+            pools.extend(
+                entry.or_insert_with(|| narrowed(&self.model, name).as_ref().map(Pool::new)),
+            );
         }
         let passes = if effort == Effort::Quick { &[QUICK][..] } else { &THOROUGH };
         let shares = pools.len();
@@ -99,7 +107,7 @@ impl Refuter {
 }
 
 /// The model with a claim's conditions among its assumptions, where they can stand there.
-fn narrowed(model: &Model, name: &str) -> Option<Pool> {
+fn narrowed(model: &Model, name: &str) -> Option<Model> {
     let mut all = model.statements().clone();
     all.claims.retain(|claim| claim.name() == name);
     let mut narrowed = None;
@@ -111,5 +119,5 @@ fn narrowed(model: &Model, name: &str) -> Option<Pool> {
             (all, narrowed) = (next, Some(model));
         }
     }
-    narrowed.as_ref().map(Pool::new)
+    narrowed
 }

@@ -6,8 +6,11 @@ use aircomp_kernel::proof::{Row, rows};
 use aircomp_model::Model;
 use aircomp_model::syntax::{Assertion, Expr, ExprKind, Name, Number, Size, Statements};
 
+use super::sample::Sample;
+
 /// Bits of precision for a model with no long numbers. They tell apart some 70 digits.
 const PRECISION: usize = 256;
+/// One logarithm at this precision takes some milliseconds, and cannot be interrupted.
 const HIGHEST_PRECISION: usize = 8192;
 
 /// Each holds its place among its kind.
@@ -58,6 +61,20 @@ impl Plan {
 
     pub fn all(&self) -> &Statements {
         self.model.statements()
+    }
+
+    /// So many times the usual precision, as far as one operation stays quick.
+    pub fn sharpened(&self, sharpness: usize) -> usize {
+        (sharpness * self.bits).min(HIGHEST_PRECISION)
+    }
+
+    /// A precision at which the smallest product of two data is not lost beside the largest.
+    pub fn bits_for(&self, sample: &Sample) -> usize {
+        let sizes =
+            sample.values.iter().flatten().filter(|&&it| it != 0.0).map(|it| it.abs().log2());
+        let (least, most) =
+            sizes.fold((0.0, 0.0), |(least, most), it| (it.min(least), it.max(most)));
+        (self.bits / 2 + 2 * (most - least) as usize).clamp(self.bits, HIGHEST_PRECISION)
     }
 
     pub fn meaning(&self, name: &str) -> Option<Meaning> {
@@ -157,5 +174,22 @@ pub fn entry_name(name: &str, subscripts: &[usize]) -> String {
         name.to_owned()
     } else {
         format!("{name}[{}]", subscripts.join(", "))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_model_and_no_data_make_one_operation_long() {
+        let text = format!(
+            "param a\nvar x\nminimize (x - a)^2\nsolution x = a + 1.{}e-300",
+            "3".repeat(390)
+        );
+        let plan = Plan::new(&Model::parse("long", &text).unwrap());
+        let sample = Sample { sizes: Vec::new(), values: vec![vec![f64::MAX, f64::MIN_POSITIVE]] };
+        assert!(plan.bits > 2000);
+        assert!(plan.sharpened(16).max(plan.bits_for(&sample)) <= HIGHEST_PRECISION);
     }
 }

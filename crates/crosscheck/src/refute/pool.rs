@@ -13,7 +13,7 @@ use super::scene::Scene;
 use super::shrink::shrink;
 
 /// Proposals in all, which ends the search early where there are few data to choose from.
-const MOST_PROPOSALS: usize = 6000;
+pub const MOST_PROPOSALS: usize = 6000;
 /// The operations allowed for making a counterexample simpler.
 const SHRINKING: usize = 300_000;
 
@@ -33,7 +33,7 @@ impl Pool {
         while self.scenes.len() <= number && self.proposed < MOST_PROPOSALS && !meter.is_spent() {
             let (plan, scenes) = (&self.plan, &self.scenes);
             let scene = meter.allowing(allowance, || {
-                let sample = Sample::proposed(plan, self.proposed, meter)?;
+                let sample = Sample::proposed(plan, self.proposed, &[], meter)?;
                 let is_new = scenes.iter().take(200).all(|scene| scene.sample != sample);
                 is_new.then(|| Scene::admit(plan, &sample, plan.bits, meter))?
             });
@@ -60,7 +60,7 @@ impl Pool {
         for number in 0.. {
             self.reach(number, allowance, meter)?;
             let (plan, scene) = (&self.plan, &self.scenes[number]);
-            let bits = sharpness * plan.bits;
+            let bits = plan.sharpened(sharpness);
             let found = meter.allowing(allowance, || match sharpness {
                 1 => self.judge(scene, obligation, meter),
                 _ => {
@@ -87,7 +87,7 @@ impl Pool {
         obligation: &Obligation,
         meter: &Meter,
     ) -> Option<Counterexample> {
-        let reason = check(&Frame::new(&self.plan, scene, meter), obligation)?;
-        Some(Counterexample::new(&self.plan, scene, reason))
+        let flaw = check(&Frame::new(&self.plan, scene, meter), obligation)?;
+        Some(Counterexample::new(&self.plan, scene, flaw.reason))
     }
 }

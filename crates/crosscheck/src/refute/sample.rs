@@ -1,8 +1,9 @@
 //! Proposes data to try: round numbers and small sizes first, with edges and large sizes among them.
 
-use crate::{admissible_instances, figures};
+use crate::figures;
+use crate::generate::admissible_before;
 use aircomp_model::syntax::Symbol;
-use aircomp_model::{Data, Parameter, Value};
+use aircomp_model::{Data, Instance, Parameter, Value};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -14,8 +15,8 @@ use super::scene::Scene;
 /// Numbers that can be worked with by hand, the easiest first.
 pub const ROUND: [f64; 12] = [1.0, 2.0, -2.0, 0.0, 0.5, 3.0, -1.0, 4.0, 10.0, 0.1, -0.5, 5.0];
 const LARGE_SIZES: [usize; 8] = [4, 7, 12, 5, 24, 64, 8, 130];
-const MOST_ENTRIES: usize = 5000;
-/// Steering data into assumptions cannot be interrupted, so it is kept to this many entries.
+pub const MOST_ENTRIES: usize = 5000;
+/// Steering data into assumptions is slow, so it is kept to this many entries.
 const MOST_STEERED: usize = 140;
 /// What drawing data costs on the meter, and what failing to meet the assumptions does.
 const DRAW: usize = 300;
@@ -31,6 +32,15 @@ pub struct Sample {
 }
 
 impl Sample {
+    pub fn of(instance: &Instance) -> Option<Self> {
+        let model = instance.model();
+        let entries = |it: &Parameter| Some(instance.data().get(it.name())?.numbers().to_vec());
+        Some(Self {
+            sizes: model.sizes().iter().map(|name| instance.size(name)).collect::<Option<_>>()?,
+            values: model.parameters().iter().map(entries).collect::<Option<_>>()?,
+        })
+    }
+
     pub fn data(&self, plan: &Plan) -> Data {
         let mut data = Data::new();
         plan.model.sizes().iter().zip(&self.sizes).for_each(|(name, &size)| data.set(name, size));
@@ -41,11 +51,17 @@ impl Sample {
         data
     }
 
-    /// The proposal of this number, which is the same on every run.
-    pub fn proposed(plan: &Plan, number: usize, meter: &Meter) -> Option<Self> {
+    /// The proposal of this number, which is the same on every run. It keeps the `pinned` sizes.
+    pub fn proposed(
+        plan: &Plan,
+        number: usize,
+        pinned: &[Option<usize>],
+        meter: &Meter,
+    ) -> Option<Self> {
         meter.spend(10).ok()?;
         let random = &mut Xoshiro256PlusPlus::seed_from_u64(number as u64);
-        let sizes = sizes(plan, number, random);
+        let mut sizes = sizes(plan, number, random);
+        sizes.iter_mut().zip(pinned).for_each(|(size, pin)| *size = pin.unwrap_or(*size));
         if !Scene::allows_sizes(plan, &sizes, meter) {
             return None;
         }
@@ -143,17 +159,14 @@ fn drawn(
     let (model, mut fixed) = (&plan.model, Data::new());
     model.sizes().iter().zip(&sizes).for_each(|(name, &size)| fixed.set(name, size));
     meter.spend(DRAW).ok()?;
-    let Some(instance) = admissible_instances(model, &fixed, number as u64, 1, 1).ok()?.pop()
+    let Some(instance) = admissible_before(model, &fixed, number as u64, meter.deadline()).ok()?
     else {
         return meter.spend(FAILED_DRAW * (1 + entries / 16)).ok().and(None);
     };
     let cut = |digits: usize| {
-        let entries = |parameter: &Parameter| {
-            let numbers = instance.data().get(parameter.name())?.numbers();
-            Some(numbers.iter().map(|&it| rounded(it, digits)).collect())
-        };
-        let values = model.parameters().iter().map(entries).collect::<Option<_>>()?;
-        Some(Sample { sizes: sizes.clone(), values })
+        let mut sample = Sample::of(&instance)?;
+        sample.values.iter_mut().flatten().for_each(|it| *it = rounded(*it, digits));
+        Some(sample)
     };
     let applies = |sample: &Sample| {
         model.instance(&sample.data(plan)).is_ok_and(|it| it.failed_assumption().is_none())

@@ -26,20 +26,30 @@ pub struct Scene {
 }
 
 impl Scene {
-    /// Reads `sample` as the decimals that it prints as, and moves entries to meet any equalities.
+    /// Reads `sample`, and confirms its ranges and the assumptions.
     pub fn admit(plan: &Plan, sample: &Sample, bits: usize, meter: &Meter) -> Option<Self> {
+        let scene = Self::read(plan, sample, bits, meter)?.assuming(plan, meter)?;
+        scene.is_in_range(plan, meter).then_some(scene)
+    }
+
+    /// Takes `sample` as the decimals that it prints as, with nothing confirmed.
+    pub fn read(plan: &Plan, sample: &Sample, bits: usize, meter: &Meter) -> Option<Self> {
         meter.spend(20 + 2 * sample.values.iter().map(Vec::len).sum::<usize>()).ok()?;
         let read = |entries: &Vec<f64>| {
             entries.iter().map(|&it| Real::printed(it, bits).map(Dual::from)).collect()
         };
         let values = sample.values.iter().map(read).collect::<Option<_>>()?;
-        let mut scene = Self::new(plan, sample.clone(), values, bits);
+        Some(Self::new(plan, sample.clone(), values, bits))
+    }
+
+    /// Confirms the assumptions, and moves entries to meet any equalities.
+    pub fn assuming(mut self, plan: &Plan, meter: &Meter) -> Option<Self> {
         let (equalities, others): (Vec<_>, Vec<_>) =
             plan.all().assumptions.iter().partition(|it| it.comparator == Comparator::Equal);
-        if !scene.meets(plan, &equalities, meter) {
-            scene = scene.solving(plan, &equalities, meter)?;
+        if !self.meets(plan, &equalities, meter) {
+            self = self.solving(plan, &equalities, meter)?;
         }
-        (scene.is_in_range(plan, meter) && scene.meets(plan, &others, meter)).then_some(scene)
+        self.meets(plan, &others, meter).then_some(self)
     }
 
     /// Whether `sizes` meet the assumptions that are about nothing else.

@@ -7,7 +7,7 @@ use aircomp_model::Data;
 use super::Trial;
 use crate::figures::{complex_list, exact, list};
 use crate::generate::Space;
-use crate::{ClaimReport, Report, Standing, Verdict};
+use crate::{ClaimReport, LOCAL_OPTIMUM, Report, Standing, Verdict};
 
 /// Small, round data on which a closed form is wrong.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,6 +17,8 @@ pub struct Counterexample {
     pub data: Data,
     /// The check on that data.
     pub report: Report,
+    /// The tolerance of that check, if the fault is too faint for the default.
+    pub tolerance: Option<f64>,
 }
 
 /// What a [`Survey`](crate::Survey) found.
@@ -30,6 +32,8 @@ pub struct Findings {
     pub instances: usize,
     /// How many of them agreed.
     pub agreed: usize,
+    /// How many of those agreed on an optimum that is not shown to be global.
+    pub agreed_locally: usize,
     /// Each reason for which instances were undecided, and how many.
     pub undecided: Vec<(String, usize)>,
     /// The name, the least and the greatest value of each size.
@@ -69,6 +73,7 @@ impl Findings {
             verdict: if is_wrong { Verdict::Disagree } else { Verdict::Undecided },
             instances: trials.len(),
             agreed: trials.iter().filter(|trial| trial.verdict == Verdict::Agree).count(),
+            agreed_locally: trials.iter().filter(|trial| trial.is_local).count(),
             undecided,
             sizes: space.family.model.sizes().iter().enumerate().filter_map(extent).collect(),
             never_reached: Vec::new(),
@@ -108,17 +113,36 @@ impl Findings {
         self.counterexample.as_ref().map(|it| &it.data).or_else(of_claim)
     }
 
+    /// The tolerance that a check of [`Self::failing_data`] needs, if the default is too wide.
+    pub fn failing_tolerance(&self) -> Option<f64> {
+        let of_claim = || self.claims.iter().find(|it| it.counterexample.is_some())?.tolerance;
+        self.counterexample.as_ref().map_or_else(of_claim, |it| it.tolerance)
+    }
+
+    /// Whether the verdict is `Agree`, but some optimum is not shown to be global.
+    pub fn is_local(&self) -> bool {
+        self.verdict == Verdict::Agree && self.agreed_locally > 0
+    }
+
     /// The report, with the line that `repeat` gives under each counterexample.
     #[doc(hidden)]
     pub fn describe(&self, repeat: &dyn Fn(&Data) -> Option<String>) -> String {
-        let repeat = |data: &Data| repeat(data).map(|line| format!("repeat: {line}"));
+        let repeat = |data: &Data, tolerance: Option<f64>| match (repeat(data), tolerance) {
+            (Some(line), Some(tolerance)) => {
+                Some(format!("repeat: {line} --tolerance {tolerance:e}"))
+            }
+            (None, Some(tolerance)) => {
+                Some(format!("a check of these data shows it at a tolerance of {tolerance:e}"))
+            }
+            (line, None) => line.map(|line| format!("repeat: {line}")),
+        };
         let head = format!("{}  {}", self.verdict, self.name);
-        if let Some(Counterexample { data, report }) = &self.counterexample {
+        if let Some(Counterexample { data, report, tolerance }) = &self.counterexample {
             let mut lines = vec![
                 format!("{head}, at {}\n", shown(&data.joined(&self.complex))),
                 report.details(),
             ];
-            lines.extend(repeat(data));
+            lines.extend(repeat(data, *tolerance));
             return lines.join("\n").trim_end().to_owned() + "\n";
         }
         let extent = |(name, least, most): &(String, usize, usize)| match least == most {
@@ -127,8 +151,12 @@ impl Findings {
         };
         let sizes: String = self.sizes.iter().map(extent).collect();
         let plural = if self.instances == 1 { "" } else { "s" };
+        let scope = match self.is_local() {
+            true => format!(" (on {}, {LOCAL_OPTIMUM})", self.agreed_locally),
+            false => String::new(),
+        };
         let mut lines = vec![format!(
-            "{head}, {} instance{plural}{sizes}, seed {}\n",
+            "{head}, {} instance{plural}{sizes}, seed {}{scope}\n",
             self.instances, self.seed
         )];
         let parties = match self.has_closed_form {
@@ -153,7 +181,7 @@ impl Findings {
             lines.push(claim.to_string());
             if let Some(data) = &claim.counterexample {
                 lines.push(format!("  at {}", shown(&data.joined(&self.complex))));
-                lines.extend(repeat(data).map(|line| format!("  {line}")));
+                lines.extend(repeat(data, claim.tolerance).map(|line| format!("  {line}")));
             }
         }
         lines.join("\n").trim_end().to_owned() + "\n"

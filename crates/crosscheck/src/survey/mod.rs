@@ -2,6 +2,8 @@
 
 mod coverage;
 mod findings;
+mod narrow;
+mod rounding;
 mod shrink;
 
 pub(crate) use coverage::closed_form_expressions;
@@ -11,9 +13,10 @@ use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use aircomp_model::{Data, DataError, Instance};
-use aircomp_optim::{NoCandidate, ProblemError};
+use aircomp_optim::{NoCandidate, ProblemError, Solution};
 use rayon::prelude::*;
 
+use crate::bound::is_convex_about;
 use crate::claims::{Claims, Outcome};
 use crate::generate::{Draw, Space, Style};
 use crate::report::relative_gap;
@@ -57,6 +60,10 @@ struct Trial {
     /// Why it is undecided, and whether that is only because there is no optimum.
     doubt: Option<(String, bool)>,
     reached: Reached,
+    /// It agrees, on an optimum that is not shown to be global.
+    is_local: bool,
+    /// It disagrees, but by rounding in the user's function as far as can be told from these data.
+    rounded_at: Option<Draw>,
 }
 
 impl Survey {
@@ -103,9 +110,8 @@ impl Survey {
         };
         let mut trials = self.trials(&space, &coverage, count, drawn)?;
         trials.iter().for_each(|trial| coverage.record(&trial.reached));
-        let failure = |trials: &[Trial]| {
-            trials.last().filter(|it| it.verdict == Verdict::Disagree).map(|it| it.draw.clone())
-        };
+        let failure =
+            |trials: &[Trial]| trials.last().filter(|it| it.is_slip()).map(|it| it.draw.clone());
         if failure(&trials).is_none() {
             let steered = coverage.steer();
             let more =
@@ -113,18 +119,35 @@ impl Survey {
             more.iter().for_each(|trial| coverage.record(&trial.reached));
             trials.extend(more);
         }
+        let counterexample = match failure(&trials) {
+            Some(draw) => self.counterexample(&space, draw),
+            None if family.has_function() => self.rounded_counterexample(&space, &trials)?,
+            None if count == 0 => None,
+            None => self.narrow_slip(&space).and_then(|(draw, found)| {
+                trials.push(Trial::new(
+                    &space,
+                    &coverage,
+                    draw.clone(),
+                    &space.instance(&draw)?,
+                    &found.report,
+                ));
+                if found.tolerance.is_some() {
+                    Some(found)
+                } else {
+                    self.counterexample(&space, draw)
+                }
+            }),
+        };
         let mut findings = Findings::tally(&space, self.seed, &trials);
-        match failure(&trials) {
-            Some(draw) => findings.counterexample = self.counterexample(&space, draw),
-            None => {
-                findings.never_reached = coverage.never_reached();
-                findings.claims = self.claims(&space, if findings.agreed > 0 { count } else { 0 });
-            }
+        findings.counterexample = counterexample;
+        if findings.verdict != Verdict::Disagree {
+            findings.never_reached = coverage.never_reached();
+            findings.claims = self.claims(&space, if findings.agreed > 0 { count } else { 0 });
         }
         Ok(findings.concluded())
     }
 
-    /// Judges draws in order, up to and including the first that disagrees.
+    /// Judges draws in order, up to and including the first that shows a slip.
     fn trials(
         &self,
         space: &Space,
@@ -136,11 +159,12 @@ impl Survey {
             let draw = draw(number)?;
             let instance = space.instance(&draw)?;
             let report = space.family.check(&self.check, &instance);
-            Some(report.map(|report| Trial::new(space, coverage, draw, &instance, &report)))
+            Some(report.and_then(|report| {
+                let rounded_at = self.rounded_at(space, &draw, &instance, &report)?;
+                Ok(Trial { rounded_at, ..Trial::new(space, coverage, draw, &instance, &report) })
+            }))
         };
-        let is_last = |trial: &Result<Trial, _>| {
-            !trial.as_ref().is_ok_and(|it| it.verdict != Verdict::Disagree)
-        };
+        let is_last = |trial: &Result<Trial, _>| !trial.as_ref().is_ok_and(|it| !it.is_slip());
         until(count, trial, is_last).into_iter().collect()
     }
 
@@ -148,12 +172,17 @@ impl Survey {
         let report = |draw: &Draw| space.family.check(&self.check, &space.admissible(draw)?).ok();
         let gravest = |draw: &Draw| report(draw)?.faults.iter().map(severity).reduce(f64::max);
         let draw = if self.shrinks { shrink(space, draw, gravest) } else { draw };
-        Some(Counterexample { data: full_data(&space.instance(&draw)?), report: report(&draw)? })
+        Some(Counterexample {
+            data: full_data(&space.instance(&draw)?),
+            report: report(&draw)?,
+            tolerance: None,
+        })
     }
 
     /// Each claim gets draws of its own, which are steered into its `where`.
     fn claims(&self, space: &Space, count: usize) -> Vec<ClaimReport> {
         let claims = Claims::new(space.family, &self.check);
+        let is_tested = count > 0;
         // A symbolic closed form needs no solver until a claim seems false.
         let count =
             if space.family.is_symbolic() && count > 1 { 3 * count } else { count.div_ceil(2) };
@@ -180,7 +209,14 @@ impl Survey {
                     *outcome = shrunk;
                 }
             }
-            claims.report(claim, outcomes.into_iter().map(|it| it.0))
+            let mut outcomes: Vec<Outcome> = outcomes.into_iter().map(|it| it.0).collect();
+            let is_open = is_tested && !matches!(outcomes.last(), Some(Outcome::Broken(_)));
+            let narrow = is_open.then(|| self.narrow_breach(space, claim)).flatten();
+            let tolerance = narrow.and_then(|(breach, tolerance)| {
+                outcomes.push(breach);
+                tolerance
+            });
+            ClaimReport { tolerance, ..claims.report(claim, outcomes) }
         };
         (0..claims.len()).map(report).collect()
     }
@@ -212,7 +248,15 @@ impl Trial {
                 coverage.reached(instance, &examined.candidate.x, &examined.analysis.multipliers);
             reached.iter_mut().zip(own).for_each(|(regime, own)| regime.1 &= own.1);
         }
-        Self { draw, verdict, doubt, reached }
+        // At extreme scales a bound is lost to rounding, which is no sign of other optima.
+        let is_convex =
+            |best: &Solution| space.family.states_problem() && is_convex_about(instance, &best.x);
+        let is_local = report.is_local && best.is_some_and(|it| !is_convex(it));
+        Self { draw, verdict, doubt, reached, is_local, rounded_at: None }
+    }
+
+    fn is_slip(&self) -> bool {
+        self.verdict == Verdict::Disagree && self.rounded_at.is_none()
     }
 }
 
@@ -253,7 +297,7 @@ fn sizes(number: usize) -> RangeInclusive<usize> {
 fn severity(fault: &Fault) -> f64 {
     let size = match fault {
         Fault::Undefined(_) => 1.0,
-        Fault::Infeasible { relative, .. } => *relative,
+        Fault::Infeasible { relative, .. } | Fault::Refuted { relative, .. } => *relative,
         Fault::WrongValue { stated, reached } => relative_gap(*stated, *reached),
         Fault::NotOptimal { reached, possible, .. } => relative_gap(*reached, *possible),
     };

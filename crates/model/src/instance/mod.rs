@@ -1,5 +1,6 @@
 //! A model bound to data.
 
+mod behind;
 mod closed_form;
 mod derivatives;
 mod draws;
@@ -230,6 +231,7 @@ impl Problem for Instance {
     }
 
     fn derivatives(&self) -> Option<&dyn Derivatives> {
+        self.answer_if_sought();
         Some(self)
     }
 }

@@ -285,12 +285,25 @@ impl Equation<'_> {
             }
         }
         match fault {
-            _ if is_lost => Failure::Unclear,
+            _ if is_lost || is_still_closing(samples) => Failure::Unclear,
             Some(fault) if !has_sign => Failure::Undefined(fault),
             _ if has_sign || samples.is_empty() => Failure::None,
             _ => Failure::Unclear,
         }
     }
+}
+
+/// Whether the residual still creeps towards zero where the doubles end, as a logarithm does, so that
+/// a root may lie beyond. One that falls by a steady factor only touches zero at the end of the range.
+fn is_still_closing(samples: &[Sample]) -> bool {
+    let finite: Vec<&Sample> = samples.iter().filter(|it| it.1.is_finite()).collect();
+    let closes = |last: &Sample, before: &Sample| {
+        last.0 != 0.0
+            && !MODERATE.contains(&last.0.abs())
+            && (0.9..1.0 - 1e-9).contains(&(last.1 / before.1))
+    };
+    matches!(finite[..], [last, before, ..] if closes(last, before))
+        || matches!(finite[..], [.., before, last] if closes(last, before))
 }
 
 /// Points at each of the `magnitudes` from zero and from each end, within `range`, in order.

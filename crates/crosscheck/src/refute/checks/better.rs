@@ -2,15 +2,16 @@
 
 use std::time::Instant;
 
+use crate::determined::largest;
 use crate::figures::exact;
 use aircomp_kernel::proof::cost;
 use aircomp_model::Instance;
-use aircomp_optim::{Options, Problem, Solver};
+use aircomp_optim::{Layout, Options, Problem, Solver};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{Entry, closed_form_point, contrast};
+use super::{Entry, Flaw, closed_form_point, contrast};
 use crate::refute::arithmetic::{Dual, Real, enclose_solution};
 use crate::refute::counterexample::array;
 use crate::refute::frame::Frame;
@@ -24,7 +25,7 @@ const ITERATION: [usize; 2] = [8, 2];
 /// How often further limits may be found broken while a point is made feasible.
 const REPAIRS: usize = 5;
 
-pub fn better_point(frame: &Frame) -> Option<String> {
+pub fn better_point(frame: &Frame) -> Option<Flaw> {
     let (all, own) = (frame.plan.all(), closed_form_point(frame).ok()?);
     let (cost, sign) = (cost(all).ok()?, all.objective.as_ref()?.sense.sign());
     let to_beat = frame.value(&cost, &Vec::new()).ok()?;
@@ -32,12 +33,13 @@ pub fn better_point(frame: &Frame) -> Option<String> {
     let limit = to_beat.approximate();
     let looks_better = |x: &[f64]| sign * instance.objective(x) < limit - 1e-13 * limit.abs();
     let confirm = |x: &[f64], repairs: usize| {
-        let point = feasible_near(frame, x, repairs)?;
+        let point = feasible_near(frame, x, &vec![1.0; x.len()], repairs)?;
         let reached = at(frame, &point).value(&cost, &Vec::new()).ok()?;
         (&reached - &to_beat).signs()[1].is_lt().then(|| {
             let [a, b] = [&reached, &to_beat].map(|it| if sign > 0.0 { it.clone() } else { -it });
             let values = contrast(&a, &b, ", and the closed form only ");
-            format!("the feasible point {} reaches {values}", describe(frame, &point))
+            let reason = format!("the feasible point {} reaches {values}", describe(frame, &point));
+            Flaw::between(reason, &a, &b)
         })
     };
 
@@ -45,8 +47,8 @@ pub fn better_point(frame: &Frame) -> Option<String> {
     let seed = own.iter().fold(limit.to_bits(), |seed, it| seed.rotate_left(7) ^ it.to_bits());
     frame.meter.spend(GUESSES * (2 + own.len() / 2)).ok()?;
     let guesses = guesses(&own, seed).filter(|x| looks_better(x) && looks_feasible(&instance, x));
-    if let Some(reason) = guesses.take(3).find_map(|x| confirm(&x, 0)) {
-        return Some(reason);
+    if let Some(flaw) = guesses.take(3).find_map(|x| confirm(&x, 0)) {
+        return Some(flaw);
     }
 
     let time = frame.meter.deadline().checked_duration_since(Instant::now())?;
@@ -57,12 +59,40 @@ pub fn better_point(frame: &Frame) -> Option<String> {
     let best = Some(solution.x).filter(|x| looks_better(x))?;
     let attempts =
         [(1, 0), (2, 0), (3, 0), (2, REPAIRS), (4, REPAIRS), (8, REPAIRS), (16, REPAIRS)];
-    attempts.into_iter().find_map(|(digits, repairs)| {
-        // An interior-point method stops just short of a bound at zero.
-        let noise = best.iter().fold(0.0, |most, it| it.abs().max(most)) / 10f64.powi(digits + 4);
-        let cut = |&it: &f64| if it.abs() < noise { 0.0 } else { rounded(it, digits as usize) };
-        confirm(&best.iter().map(cut).collect::<Vec<_>>(), repairs)
-    })
+    attempts.into_iter().find_map(|(digits, repairs)| confirm(&cut(&best, digits), repairs))
+}
+
+/// Whether a feasible point near `x` is better than the frame's own, by more than `margin`.
+pub fn is_beaten_near(frame: &Frame, layout: &Layout, x: &[f64], margin: f64) -> bool {
+    let is_beaten = |x: &[f64]| {
+        let cost = cost(frame.plan.all()).ok()?;
+        let to_beat =
+            &frame.value(&cost, &Vec::new()).ok()? - &Real::printed(margin, frame.scene.bits)?;
+        let point = feasible_near(frame, x, &room(layout, x), REPAIRS)?;
+        let reached = at(frame, &point).value(&cost, &Vec::new()).ok()?;
+        (&reached - &to_beat).signs()[1].is_lt().then_some(())
+    };
+    // Limits that depend on each other can often be met only by round numbers.
+    is_beaten(x).or_else(|| [8, 4, 2].into_iter().find_map(|it| is_beaten(&cut(x, it)))).is_some()
+}
+
+/// About how far each variable can move before it meets a bound. A binary one cannot.
+fn room(layout: &Layout, x: &[f64]) -> Vec<f64> {
+    let reach = Some(largest(x)).filter(|&it| it > 0.0).unwrap_or(1.0);
+    let within = |(i, &x): (usize, &f64)| {
+        // A bound that is irrational may be broken in the last digit.
+        let room = (x - layout.lower()[i]).min(layout.upper()[i] - x).max(1e-12 * x.abs());
+        rounded(room.min(reach), 1)
+    };
+    let mut room: Vec<f64> = x.iter().enumerate().map(within).collect();
+    layout.binaries().iter().for_each(|&i| room[i] = 0.0);
+    room
+}
+
+fn cut(x: &[f64], digits: i32) -> Vec<f64> {
+    // An interior-point method stops just short of a bound at zero.
+    let noise = largest(x) / 10f64.powi(digits + 4);
+    x.iter().map(|&it| if it.abs() < noise { 0.0 } else { rounded(it, digits as usize) }).collect()
 }
 
 /// Round points, and the closed form with some entries replaced by round numbers.
@@ -92,13 +122,24 @@ fn at<'a>(frame: &Frame<'a>, point: &[Real]) -> Frame<'a> {
 }
 
 /// A box near `x` that certainly holds a feasible point. Each limit that is not surely met is made
-/// an equation, which some entries are moved to solve.
-fn feasible_near(frame: &Frame, x: &[f64], repairs: usize) -> Option<Vec<Real>> {
+/// an equation, which some entries are moved to solve: those whose `room` would change it most.
+fn feasible_near(frame: &Frame, x: &[f64], room: &[f64], repairs: usize) -> Option<Vec<Real>> {
     let bits = frame.scene.bits;
-    let start: Vec<Real> = x.iter().map(|&it| Real::printed(it, bits)).collect::<Option<_>>()?;
+    let read = |x: &[f64]| x.iter().map(|&it| Real::printed(it, bits)).collect::<Option<Vec<_>>>();
+    let (start, room) = (read(x)?, read(room)?);
+    // The unknowns are the entries in units of their room.
+    let in_units =
+        |(x, room): (&Real, &Real)| if room.is_zero() { x.clone() } else { x.over(room) };
+    let unknowns: Vec<Real> = start.iter().zip(&room).map(in_units).collect();
+    let moved = |unknowns: Vec<Dual>| {
+        let entry = |(it, room): (Dual, &Real)| {
+            if room.is_zero() { it.value.into() } else { it.scaled(room) }
+        };
+        unknowns.into_iter().zip(&room).map(entry).collect::<Vec<Dual>>()
+    };
     let entries = Entry::all(frame).map(|entry| frame.meter.spend(1).ok().map(|()| entry));
     let entries: Vec<Entry> = entries.collect::<Option<_>>()?;
-    let (mut point, mut is_solved) = (start.clone(), vec![false; entries.len()]);
+    let (mut point, mut is_solved) = (start, vec![false; entries.len()]);
     for round in 0..=repairs {
         let (there, mut is_feasible) = (at(frame, &point), true);
         for (entry, is_solved) in entries.iter().zip(&mut is_solved).filter(|it| !*it.1) {
@@ -108,12 +149,16 @@ fn feasible_near(frame: &Frame, x: &[f64], repairs: usize) -> Option<Vec<Real>> 
         if is_feasible || round == repairs {
             return is_feasible.then_some(point);
         }
-        let equations = |point: Vec<Dual>| {
-            let there = frame.at_point(point);
+        let equations = |unknowns: Vec<Dual>| {
+            let there = frame.at_point(moved(unknowns));
             let solved = entries.iter().zip(&is_solved).filter(|it| *it.1);
             solved.map(|(entry, _)| entry.excess(&there)).collect()
         };
-        point = enclose_solution(&start, &equations, bits, frame.meter).ok()?;
+        let solution = enclose_solution(&unknowns, &equations, bits, frame.meter).ok()?;
+        point = moved(solution.into_iter().map(Dual::from).collect())
+            .into_iter()
+            .map(|it| it.value)
+            .collect();
     }
     None
 }

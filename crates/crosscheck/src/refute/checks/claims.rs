@@ -3,7 +3,7 @@
 use crate::figures::exact;
 use aircomp_model::syntax::{Assertion, Claim, Comparison, Expr, Symbol};
 
-use super::{broken, contrast};
+use super::{Flaw, broken, contrast};
 use crate::refute::arithmetic::Real;
 use crate::refute::frame::{Frame, Place, at_place, name_at};
 use crate::refute::plan::Meaning;
@@ -13,30 +13,31 @@ use crate::refute::sample::rounded;
 const STEPS: [f64; 6] = [1.0, -0.5, 0.1, -0.1, 1e-6, -1e-6];
 /// Of a longer array, only this many entries are moved.
 const MOST_ENTRIES: usize = 3;
+/// How often a move is halved, to show that the hypotheses hold along it.
+const HALVINGS: usize = 5;
 
-pub fn false_claim(frame: &Frame, claim: &Claim) -> Option<String> {
-    let places = frame.places_of(&claim.symbol).take_while(|_| frame.meter.spend(1).is_ok());
-    let mut places = places.filter(|at| claim.conditions.iter().all(|it| frame.meets(it, at)));
+pub fn false_claim(frame: &Frame, claim: &Claim) -> Option<Flaw> {
     match &claim.assertion {
-        Assertion::Comparison(comparison) => places.find_map(|at| broken(frame, comparison, &at)),
-        Assertion::Monotone { value, increasing, parameter } => {
-            let Meaning::Param(param) = frame.plan.meaning(&parameter.name.text)? else {
-                return None;
-            };
-            let mut readings = Vec::new();
-            for place in places {
-                match frame.value(value, &place) {
-                    Ok(reading) => readings.push((place, reading)),
-                    Err(gap) => {
-                        let (at, cause) = (at_place(&place), gap.cause()?);
-                        return Some(format!("`{value}` is undefined{at}: {cause}"));
-                    }
-                }
-            }
-            Trend { frame, claim, value, increasing: *increasing, parameter, param, readings }
-                .reversal()
+        Assertion::Comparison(comparison) => {
+            places(frame, claim).find_map(|at| broken(frame, comparison, &at))
+        }
+        Assertion::Monotone { .. } => {
+            Trend::read(frame, claim)?.map_or_else(Some, |it| it.reversal())
         }
     }
+}
+
+/// Whether a trend goes the wrong way as this entry of its parameter moves `to` a value.
+pub fn is_reversed_by(frame: &Frame, claim: &Claim, offset: usize, to: f64) -> bool {
+    let Some(Ok(trend)) = Trend::read(frame, claim) else { return false };
+    let entry = frame.places_of(trend.parameter).nth(offset);
+    entry.and_then(|entry| trend.reversal_towards(offset, &entry, to)).is_some()
+}
+
+/// The places of a claim at which its conditions hold.
+fn places<'a>(frame: &'a Frame, claim: &'a Claim) -> impl Iterator<Item = Place<'a>> {
+    let places = frame.places_of(&claim.symbol).take_while(|_| frame.meter.spend(1).is_ok());
+    places.filter(|at| claim.conditions.iter().all(|it| frame.meets(it, at)))
 }
 
 struct Trend<'a> {
@@ -50,8 +51,27 @@ struct Trend<'a> {
     readings: Vec<(Place<'a>, Real)>,
 }
 
-impl Trend<'_> {
-    fn reversal(&self) -> Option<String> {
+impl<'a> Trend<'a> {
+    /// The trend where it sets out, or the flaw that it has no value there.
+    fn read(frame: &'a Frame<'a>, claim: &'a Claim) -> Option<Result<Self, Flaw>> {
+        let Assertion::Monotone { value, increasing, parameter } = &claim.assertion else {
+            return None;
+        };
+        let Meaning::Param(param) = frame.plan.meaning(&parameter.name.text)? else { return None };
+        let mut readings = Vec::new();
+        for place in places(frame, claim) {
+            match frame.value(value, &place) {
+                Ok(reading) => readings.push((place, reading)),
+                Err(gap) => {
+                    let (at, cause) = (at_place(&place), gap.cause()?);
+                    return Some(Err(Flaw::gross(format!("`{value}` is undefined{at}: {cause}"))));
+                }
+            }
+        }
+        Some(Ok(Self { frame, claim, value, increasing: *increasing, parameter, param, readings }))
+    }
+
+    fn reversal(&self) -> Option<Flaw> {
         let entries = self.frame.places_of(self.parameter).take(MOST_ENTRIES).enumerate();
         entries.take_while(|_| !self.readings.is_empty()).find_map(|(offset, entry)| {
             let from = self.frame.scene.sample.values[self.param][offset];
@@ -61,7 +81,7 @@ impl Trend<'_> {
         })
     }
 
-    fn reversal_towards(&self, offset: usize, entry: &Place, to: f64) -> Option<String> {
+    fn reversal_towards(&self, offset: usize, entry: &Place, to: f64) -> Option<Flaw> {
         let Frame { plan, scene, meter, .. } = *self.frame;
         if !plan.model.parameters()[self.param].admits(to) || meter.is_spent() {
             return None;
@@ -80,11 +100,11 @@ impl Trend<'_> {
             let (before, after) = if rises { (here, &other) } else { (&other, here) };
             let goes_up = (after - before).sign().filter(|it| it.is_ne())?.is_gt();
             let is_reversed = goes_up != self.increasing
-                && self.applies_along(offset, start.hull(&end), place)
+                && self.applies_between(offset, [start, &end], place, HALVINGS)
                 && (0..plan.all().roots.len()).all(|at| !there.census(at, true).is_several());
             is_reversed.then(|| {
                 let from = scene.sample.values[self.param][offset];
-                format!(
+                let reason = format!(
                     "`{}`{} {} from {} as `{}` rises from {} to {}",
                     self.value,
                     at_place(place),
@@ -93,12 +113,29 @@ impl Trend<'_> {
                     name_at(self.parameter, entry),
                     exact(from.min(to)),
                     exact(from.max(to)),
-                )
+                );
+                Flaw::between(reason, before, after)
             })
         })
     }
 
     /// A claim says nothing across a gap in its hypotheses, so they must hold all the way.
+    /// Intervals overestimate less on shorter pieces.
+    fn applies_between(
+        &self,
+        offset: usize,
+        [a, b]: [&Real; 2],
+        place: &Place,
+        halvings: usize,
+    ) -> bool {
+        if self.applies_along(offset, a.hull(b), place) {
+            return true;
+        }
+        let middle = (a + b).over(&Real::integer(2));
+        let applies = |half| self.applies_between(offset, half, place, halvings - 1);
+        halvings > 0 && [[a, &middle], [&middle, b]].into_iter().all(applies)
+    }
+
     fn applies_along(&self, offset: usize, span: Real, place: &Place) -> bool {
         let Frame { plan, scene, meter, .. } = *self.frame;
         let moves =

@@ -2,7 +2,7 @@
 
 use aircomp_kernel::names::scalar;
 
-use super::{Entry, broken, closed_form_point, contrast};
+use super::{Entry, Flaw, broken, closed_form_point, contrast};
 use crate::refute::frame::{Frame, name_at};
 
 pub fn undefined(frame: &Frame) -> Option<String> {
@@ -22,24 +22,27 @@ pub fn undefined(frame: &Frame) -> Option<String> {
     })
 }
 
-pub fn infeasible(frame: &Frame) -> Option<String> {
+pub fn infeasible(frame: &Frame) -> Option<Flaw> {
     closed_form_point(frame).ok()?;
     let objective = &frame.plan.all().objective.as_ref()?.value;
     if let Err(gap) = frame.value(objective, &Vec::new()) {
-        return Some(format!("the objective is undefined at the closed form: {}", gap.cause()?));
+        let reason = format!("the objective is undefined at the closed form: {}", gap.cause()?);
+        return Some(Flaw::gross(reason));
     }
     let fails = |entry: &Entry| match entry.excess(frame) {
         Ok(excess) => entry.is_met(&excess.value) == Some(false),
         Err(gap) => gap.cause().is_some(),
     };
     let entry = Entry::all(frame).take_while(|_| !frame.meter.is_spent()).find(fails)?;
-    Some(format!("at the closed form, {}", broken(frame, &entry.row.comparison, &entry.place)?))
+    let flaw = broken(frame, &entry.row.comparison, &entry.place)?;
+    Some(Flaw { reason: format!("at the closed form, {}", flaw.reason), ..flaw })
 }
 
-pub fn wrong_value(frame: &Frame) -> Option<String> {
+pub fn wrong_value(frame: &Frame) -> Option<Flaw> {
     let stated = frame.value(frame.plan.solution("objective")?, &Vec::new()).ok()?;
     let reached = frame.value(&frame.plan.all().objective.as_ref()?.value, &Vec::new()).ok()?;
     (&reached - &stated).is_nonzero().then(|| {
-        format!("the closed form reaches {}", contrast(&reached, &stated, ", not the stated "))
+        let values = contrast(&reached, &stated, ", not the stated ");
+        Flaw::between(format!("the closed form reaches {values}"), &reached, &stated)
     })
 }

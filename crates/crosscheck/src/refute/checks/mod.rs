@@ -1,4 +1,4 @@
-//! Tests one obligation on one set of data. Each check gives the reason why the obligation
+//! Tests one obligation on one set of data. Each check gives the flaw by which the obligation
 //! certainly fails, or nothing.
 
 mod better;
@@ -12,13 +12,43 @@ use aircomp_model::syntax::{Comparator, Comparison};
 
 use super::arithmetic::{Dual, Gap, Outcome, Real};
 use super::frame::{Frame, Place};
+pub use better::is_beaten_near;
+pub use claims::is_reversed_by;
+pub use closed_form::infeasible;
 
 /// The operations allowed for finding that the data of a counterexample leave the closed form undefined.
 const SECOND_LOOK: usize = 50_000;
 
-pub fn check(frame: &Frame, obligation: &Obligation) -> Option<String> {
-    let reason = match obligation {
-        Obligation::Defined => return closed_form::undefined(frame),
+/// Why an obligation certainly fails.
+#[derive(Clone, Debug)]
+pub struct Flaw {
+    pub reason: String,
+    /// By how much it fails, relatively. Where that has no measure, it is 1.
+    pub size: f64,
+}
+
+impl Flaw {
+    fn gross(reason: String) -> Self {
+        Self { reason, size: 1.0 }
+    }
+
+    /// The flaw is that `difference` is not zero, beside numbers as large as `scale`.
+    fn of(reason: String, difference: &Real, scale: &Real) -> Self {
+        if difference.is_zero() || !scale.is_nonzero() {
+            return Self::gross(reason);
+        }
+        Self { reason, size: difference.over(scale).approximate().abs().min(1.0) }
+    }
+
+    /// The flaw is in how two numbers differ.
+    fn between(reason: String, a: &Real, b: &Real) -> Self {
+        Self::of(reason, &(a - b), &a.abs().max(&b.abs()))
+    }
+}
+
+pub fn check(frame: &Frame, obligation: &Obligation) -> Option<Flaw> {
+    let flaw = match obligation {
+        Obligation::Defined => return closed_form::undefined(frame).map(Flaw::gross),
         Obligation::Feasible => closed_form::infeasible(frame),
         Obligation::Value => closed_form::wrong_value(frame),
         Obligation::Kkt => kkt::no_multipliers(frame),
@@ -27,7 +57,7 @@ pub fn check(frame: &Frame, obligation: &Obligation) -> Option<String> {
             claims::false_claim(frame, frame.plan.all().claims.iter().find(|it| it.name() == name)?)
         }
     }?;
-    has_a_meaning(frame).then_some(reason)
+    has_a_meaning(frame).then_some(flaw)
 }
 
 /// Where the closed form is known to be undefined, it is that obligation which fails, and no other.
@@ -37,7 +67,7 @@ fn has_a_meaning(frame: &Frame) -> bool {
 }
 
 /// The entries of the closed form, laid end to end.
-fn closed_form_point(frame: &Frame) -> Outcome<Vec<Real>> {
+pub fn closed_form_point(frame: &Frame) -> Outcome<Vec<Real>> {
     let symbols = frame.plan.all().vars.iter().map(|var| &var.symbol);
     let entries = symbols.flat_map(|it| frame.places_of(it).map(|place| frame.symbol(it, &place)));
     entries.map(|entry| entry.map(|it| it.value)).collect()
@@ -79,14 +109,18 @@ fn contrast(first: &Real, second: &Real, join: &str) -> String {
 }
 
 /// Why a comparison certainly does not hold.
-fn broken(frame: &Frame, comparison: &Comparison, place: &Place) -> Option<String> {
+fn broken(frame: &Frame, comparison: &Comparison, place: &Place) -> Option<Flaw> {
     let at = super::frame::at_place(place);
     let side = |expr| frame.value(expr, place);
     match side(&comparison.left).and_then(|left| Ok((left, side(&comparison.right)?))) {
         Ok((left, right)) => (!(&left - &right).compares(comparison.comparator)?).then(|| {
             let sides = contrast(&left, &right, " and the right ");
-            format!("`{comparison}` fails{at}: the left side is {sides}")
+            Flaw::between(
+                format!("`{comparison}` fails{at}: the left side is {sides}"),
+                &left,
+                &right,
+            )
         }),
-        Err(gap) => Some(format!("`{comparison}` is undefined{at}: {}", gap.cause()?)),
+        Err(gap) => Some(Flaw::gross(format!("`{comparison}` is undefined{at}: {}", gap.cause()?))),
     }
 }

@@ -1,0 +1,164 @@
+//! Holds what doubles show of a model's instance against the refuter's exact or outward-rounded
+//! arithmetic, so that a check never disagrees with a closed form that can be proved.
+
+use std::cell::OnceCell;
+
+use aircomp_kernel::step::Obligation;
+use aircomp_model::Instance;
+use aircomp_optim::{Candidate, ClosedForm, NoCandidate, Problem};
+
+use super::Check;
+use crate::refute::Exact;
+use crate::{Doubt, Fault, Report, Verdict};
+
+/// The operations for a question that no fault in doubles has raised: by default, and at a
+/// tolerance that is finer than doubles.
+const SECOND_LOOK: [usize; 2] = [20_000, 1_000_000];
+/// A smaller flaw counts as this large, so that some tolerance is always below it.
+pub(super) const LEAST_SIZE: f64 = 1e-140;
+/// What rounding may hide of a relative residual.
+const UNSEEN: f64 = 1e-15;
+
+/// The operations for confirming a fault, which come to half a minute at most.
+pub(crate) fn operations_to_confirm(instance: &Instance) -> usize {
+    let data: usize = instance.data().iter().map(|(_, value)| value.numbers().len()).sum();
+    (500_000 + 4_000 * (data + instance.layout().variable_count())).min(50_000_000)
+}
+
+/// The formulas of the problem, and perhaps of what is judged.
+pub(super) struct Formulas<'a> {
+    check: &'a Check,
+    instance: &'a Instance,
+    /// What is judged is the model's own closed form.
+    is_stated: bool,
+    /// For questions that no fault has raised, and for those that one has.
+    exact: [OnceCell<Option<Exact>>; 2],
+}
+
+impl<'a> Formulas<'a> {
+    pub fn new(check: &'a Check, instance: &'a Instance, report: &Report) -> Self {
+        let is_stated = match &report.closed_form {
+            Ok(examined) => instance.candidate().is_ok_and(|it| it == examined.candidate),
+            Err(none @ (NoCandidate::Undefined(_) | NoCandidate::Rounding(_))) => {
+                instance.candidate().is_err_and(|it| it == *none)
+            }
+            Err(_) => false,
+        };
+        Self { check, instance, is_stated, exact: Default::default() }
+    }
+
+    fn exact(&self, has_fault: bool) -> Option<&Exact> {
+        let exact = self.exact[usize::from(has_fault)].get_or_init(|| {
+            let operations = match has_fault {
+                true => operations_to_confirm(self.instance),
+                false => self.check.second_look(),
+            };
+            (if self.is_stated { Exact::assuming } else { Exact::new })(self.instance, operations)
+        });
+        exact.as_ref()
+    }
+
+    /// The model's closed form from exact arithmetic, if rounding may be why it does not agree.
+    pub fn without_rounding(&self, report: &Report) -> Option<Candidate> {
+        let has_fault = !report.faults.is_empty();
+        let is_suspect =
+            has_fault || report.doubt == Some(Doubt::Rounding) || report.closed_form.is_err();
+        (self.is_stated && is_suspect).then(|| self.exact(has_fault)?.closed_form())?
+    }
+
+    /// Keeps only the faults that are confirmed, and adds any that doubles left open.
+    pub fn confirm(&self, report: &mut Report) {
+        report.is_stated = self.is_stated;
+        let (faults, unconfirmed): (_, Vec<_>) = std::mem::take(&mut report.faults)
+            .into_iter()
+            .partition(|it| self.is_confirmed(it, report));
+        report.faults = faults;
+        if report.faults.is_empty() && !unconfirmed.is_empty() {
+            (report.verdict, report.doubt) = (Verdict::Undecided, Some(Doubt::Unconfirmed));
+        }
+        let is_open = match report.verdict {
+            Verdict::Agree => self.check.is_finer_than_doubles(),
+            Verdict::Undecided => !report.is_infeasible_or_unbounded(),
+            Verdict::Disagree => false,
+        };
+        if is_open
+            && self.is_stated
+            && let Some(fault) = self.exact_fault(report)
+        {
+            (report.verdict, report.doubt, report.faults) = (Verdict::Disagree, None, vec![fault]);
+        }
+        if report.faults.is_empty() {
+            report
+                .notes
+                .extend(unconfirmed.iter().map(|it| format!("in doubles alone, it is {it}")));
+        }
+    }
+
+    fn is_confirmed(&self, fault: &Fault, report: &Report) -> bool {
+        let x = report.closed_form.as_ref().ok().map(|it| &it.candidate.x[..]);
+        let is_finite = x.is_some_and(|x| x.iter().all(|it| it.is_finite()));
+        if !self.is_stated && !is_finite {
+            return true;
+        }
+        let Some(exact) = self.exact(true) else { return false };
+        let (layout, point) = (self.instance.layout(), x.filter(|_| !self.is_stated));
+        let is_fraction = |&i: &usize| {
+            x.is_some_and(|x| x[i].abs().min((x[i] - 1.0).abs()) > self.check.feasibility())
+        };
+        let fails = |obligation: Obligation| self.is_stated && exact.flaw(&obligation).is_some();
+        // Any point in doubles is off in its last digits, so a good part of its fault must remain.
+        let margin = |a: f64, b: f64| if self.is_stated { 0.0 } else { 0.25 * (a - b).abs() };
+        match fault {
+            Fault::Undefined(_) | Fault::Infeasible { .. } => {
+                layout.binaries().iter().any(is_fraction)
+                    || exact.is_infeasible(point)
+                    || fails(Obligation::Defined)
+            }
+            &Fault::WrongValue { stated, reached } => match point {
+                Some(x) => !stated.is_finite() || exact.misses(x, stated, margin(stated, reached)),
+                None => fails(Obligation::Value),
+            },
+            Fault::NotOptimal { reached, possible, better, .. } => {
+                exact.is_beaten(point, layout, better, margin(*reached, *possible))
+                    || (layout.binaries().is_empty() && fails(Obligation::Kkt))
+            }
+            Fault::Refuted { .. } => true,
+        }
+    }
+
+    /// The first obligation of the closed form that fails by more than its tolerance.
+    fn exact_fault(&self, report: &Report) -> Option<Fault> {
+        let (check, exact) = (self.check, self.exact(false)?);
+        self.instance.layout().binaries().is_empty().then_some(())?;
+        // The refuter's sizes know nothing of the terms that cancel, which the residuals do.
+        let analysis = report.closed_form.as_ref().ok().map(|it| &it.analysis);
+        let violation = analysis.map_or(1.0, |it| it.infeasibility + UNSEEN);
+        let residual = analysis.map_or(1.0, |it| it.stationarity.max(it.complementarity) + UNSEEN);
+        let obligations = [
+            (Obligation::Defined, "undefined", 1.0, 0.0),
+            (Obligation::Feasible, "infeasible", violation, check.feasibility()),
+            (Obligation::Value, "wrong value", 1.0, check.objective),
+            (Obligation::Kkt, "not optimal", residual, check.residual()),
+            (Obligation::Global, "not optimal", 1.0, check.objective),
+        ];
+        obligations.into_iter().find_map(|(obligation, kind, most, tolerance)| {
+            // Where they have failed, the solvers have no better point to propose.
+            (obligation != Obligation::Global || report.best().is_some()).then_some(())?;
+            let flaw = (most > tolerance).then(|| exact.flaw(&obligation))??;
+            let relative = flaw.size.min(most).max(LEAST_SIZE);
+            (relative > tolerance)
+                .then(|| Fault::Refuted { reason: format!("{kind}: {}", flaw.reason), relative })
+        })
+    }
+}
+
+impl Check {
+    pub(crate) fn second_look(&self) -> usize {
+        SECOND_LOOK[usize::from(self.is_finer_than_doubles())]
+    }
+
+    /// Whether a flaw of this relative size in a value counts.
+    pub(crate) fn is_exceeded_by(&self, size: f64) -> bool {
+        size.max(LEAST_SIZE) > self.objective
+    }
+}

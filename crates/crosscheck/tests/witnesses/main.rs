@@ -1,0 +1,19 @@
+//! Each verdict of a check rests on a witness: exact arithmetic, or a search among the vertices.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod confirmed;
+mod far_out;
+mod narrow;
+mod rounding;
+mod vertices;
+
+use aircomp_model::{Data, Instance, Model};
+
+fn parse(text: &str) -> Model {
+    Model::parse("test", text).unwrap()
+}
+
+fn bind(text: &str, data: Data) -> Instance {
+    parse(text).instance(&data).unwrap()
+}
