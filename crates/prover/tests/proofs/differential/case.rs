@@ -57,7 +57,8 @@ impl Case {
         case
     }
 
-    /// The data within ±`reach`, in steps of 1/`parts`. Entries are whole, and at most two.
+    /// The data within ±`reach`, in steps of 1/`parts`. There are one or two whole entries, or on a
+    /// grid of quarters up to three, in halves.
     pub fn grid(&self, reach: i32, parts: i32) -> Vec<Point> {
         let line = |parts| (-reach * parts..=reach * parts).map(move |it| fraction(it, parts));
         let longer = |rows: &Vec<Vec<_>>, parts| -> Vec<Vec<_>> {
@@ -66,8 +67,9 @@ impl Case {
         let mut scalars = longer(&vec![Vec::new()], parts);
         let mut entries = vec![vec![fraction(0, 1)]];
         if self.is_indexed {
-            entries = longer(&vec![Vec::new()], 1);
-            entries.extend(longer(&entries, 1));
+            let (most, parts) = if parts < 4 { (2, 1) } else { (3, 2) };
+            let rows = std::iter::successors(Some(vec![Vec::new()]), |it| Some(longer(it, parts)));
+            entries = rows.skip(1).take(most).flatten().collect();
         } else {
             scalars = longer(&longer(&scalars, parts), parts);
         }
