@@ -178,14 +178,6 @@ impl Problem for ClosureProblem<'_> {
         }
     }
 
-    fn constant_sizes(&self, sizes: &mut [f64]) {
-        // A limit is known to be a constant, which the value of a closure at some point is not.
-        self.term_sizes(&self.layout.nearest_to_origin(), sizes);
-        for (size, limit) in sizes.iter_mut().zip(std::iter::once(&0.0).chain(&self.limits)) {
-            *size = if *limit != 0.0 || !size.is_finite() { limit.abs() } else { *size };
-        }
-    }
-
     fn gradient(&self, function: usize, x: &[f64], gradient: &mut [f64]) -> bool {
         let Some(Some(supplied)) = self.gradients.get(function) else { return false };
         gradient.fill(0.0);

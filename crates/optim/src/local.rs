@@ -171,6 +171,23 @@ impl Local {
         self.terms[1 + constraint] + self.sensitivity[1 + constraint]
     }
 
+    /// For the objective and each constraint, how much its constants count here. Far out, that of
+    /// p/(q + 1) fades, and so does the change in the function as all the variables shrink together.
+    pub fn felt_constants(&self, form: &Standard) -> Vec<f64> {
+        let (mut ray, mut felt) = (self.x.clone(), vec![0.0; form.rows()]);
+        ray.resize(form.columns(), 0.0);
+        form.extend(&self.jacobian, &mut ray, signed);
+        form.forward(&self.jacobian, &ray, &mut felt, signed);
+        felt.truncate(1 + form.m);
+        for (row, (felt, &own)) in felt.iter_mut().zip(form.constants()).enumerate() {
+            // At the origin, and at a root of all its terms, a function is level without being far out.
+            let vanishes = own.is_finite() && self.terms[row] + self.sensitivity[row] < 1e-6 * own;
+            let is_near = vanishes || self.terms[row] == own;
+            *felt = if is_near { own } else { own.min(felt.abs().max(f64::MIN_POSITIVE)) };
+        }
+        felt
+    }
+
     /// The largest violation of a constraint, relative to its size.
     pub fn infeasibility(&self, form: &Standard) -> f64 {
         let relative =

@@ -33,7 +33,7 @@ pub trait Problem {
 
     /// Writes the size of the constants and data in each function, in the order of
     /// [`term_sizes`](Self::term_sizes). By default these are its terms at the point within the bounds
-    /// that is nearest to the origin.
+    /// that is nearest to the origin. One that is not finite is unknown.
     #[doc(hidden)]
     fn constant_sizes(&self, sizes: &mut [f64]) {
         let x = self.layout().nearest_to_origin();
@@ -41,7 +41,7 @@ pub trait Problem {
         self.constraints(&x, &mut values[1..]);
         self.term_sizes(&x, sizes);
         for (size, value) in sizes.iter_mut().zip(values) {
-            *size = if value.is_finite() { size.max(value.abs()) } else { 0.0 };
+            *size = if value.is_finite() { size.max(value.abs()) } else { f64::NAN };
         }
     }
 

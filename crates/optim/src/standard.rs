@@ -117,11 +117,13 @@ impl<'a> Standard<'a> {
         self.derivatives().sparsity()
     }
 
-    /// The size of the constants and data in the objective, and then in each constraint.
+    /// The size of the constants and data in the objective, and then in each constraint. It is
+    /// infinite for a function that has no value at the origin.
     pub fn constants(&self) -> &[f64] {
         self.constants.get_or_init(|| {
             let mut sizes = vec![0.0; 1 + self.m];
             self.problem.constant_sizes(&mut sizes);
+            sizes.iter_mut().filter(|size| size.is_nan()).for_each(|size| *size = f64::INFINITY);
             sizes
         })
     }

@@ -20,7 +20,7 @@ use aircomp_optim::{Derivatives, Layout, NoCandidate, Problem, Relation, Sense, 
 use crate::check::Meaning;
 use crate::compile::Formula;
 use crate::graph::{Axis, size_of};
-use crate::program::{Ball, Finite, Inputs, Program, Scalar, count};
+use crate::program::{Ball, Inputs, Program, Scalar, count};
 use crate::syntax::Comparator;
 use crate::{Data, DataError, DataErrorKind, Model};
 
@@ -210,11 +210,7 @@ impl Problem for Instance {
     }
 
     fn constant_sizes(&self, sizes: &mut [f64]) {
-        let roots: Vec<Finite> = self.problem_roots.iter().copied().map(Finite).collect();
-        let origin = vec![Finite(0.0); self.layout.variable_count()];
-        let mut found = vec![Finite(0.0); sizes.len()];
-        self.model.compiled().term_sizes.run(&self.inputs(&roots, &origin), &mut found);
-        sizes.iter_mut().zip(found).for_each(|(size, found)| *size = found.0);
+        self.term_sizes(&vec![0.0; self.layout.variable_count()], sizes);
     }
 
     fn rounding(&self, x: &[f64], errors: &mut [f64]) {

@@ -2,13 +2,11 @@
 
 mod ball;
 mod compensated;
-mod finite;
 mod run;
 mod scalar;
 
 pub(crate) use ball::Ball;
 pub(crate) use compensated::Compensated;
-pub(crate) use finite::Finite;
 pub(crate) use run::{Inputs, address, next_place};
 pub(crate) use scalar::Scalar;
 

@@ -47,25 +47,29 @@ impl SecondOrder<'_> {
         let is_root = hidden > rounding && self.is_root(&step, rounding);
         let foreseen = gain + if is_root { 0.0 } else { hidden } - rounding;
         let gap = if foreseen <= 0.0 { 0.0 } else { foreseen / self.size_for(gain) };
-        let curvature = match self.past_inflection(gain) {
+        let curvature = match self.past_inflection(gain).or_else(|| self.beside_kink(gain)) {
             Some(better) => Curvature::Negative { better },
             None if is_positive && !is_root => Curvature::Positive,
-            None => self.probe(shift, gain),
+            None => self.probe(shift, gain, step),
         };
         Finding { curvature, gain, gap }
     }
 
     /// The curvature where the Hessian is positive only with `shift` added.
-    fn probe(&mut self, shift: f64, gap: f64) -> Curvature {
+    fn probe(&mut self, shift: f64, gap: f64, newton_step: Vec<f64>) -> Curvature {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
         let mut direction = Vec::new();
         for _ in 0..3 {
-            direction = self.softest_direction(&mut rng);
+            let scales = &self.local.scale[..self.form.n];
+            direction =
+                self.softest_in(scales.iter().map(|it| it * rng.random_range(-1.0..1.0)).collect());
             if let Some(better) = self.along_line(&direction, gap) {
                 return Curvature::Negative { better };
             }
         }
-        let beyond = self.across_plateau(&direction, gap);
+        let downhill = self.softest_in(newton_step);
+        let beyond =
+            [&direction, &downhill].into_iter().find_map(|it| self.across_plateau(it, gap));
         if let Some(better) = beyond.or_else(|| self.along_valley(&direction, shift, gap)) {
             return Curvature::Negative { better };
         }
@@ -146,11 +150,10 @@ impl SecondOrder<'_> {
             && self.form.problem.objective(&self.moved(step, 1e-2 / length)).abs() > 1e6 * terms
     }
 
-    /// Inverse iteration. The result changes no variable by more than its own scale.
-    fn softest_direction(&mut self, rng: &mut Xoshiro256PlusPlus) -> Vec<f64> {
+    /// The part of `direction` along which the curvature is least, by inverse iteration. It changes no
+    /// variable by more than its own scale.
+    fn softest_in(&mut self, mut direction: Vec<f64>) -> Vec<f64> {
         let (scale, size) = (&self.local.scale[..self.form.n], self.local.row_scale[0]);
-        let mut direction: Vec<f64> =
-            scale.iter().map(|scale| scale * rng.random_range(-1.0..1.0)).collect();
         for _ in 0..20 {
             let (next, _) =
                 self.system.solve(|i| direction[i] / scale[i] * (size / scale[i]), |_| 0.0);

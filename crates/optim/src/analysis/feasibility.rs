@@ -1,8 +1,8 @@
 //! The witness that a point is feasible.
 //!
 //! A violation can look small beside terms that grow with the point and cancel, and far enough out
-//! rounding hides it altogether. So a constraint counts as met only if its violation and its rounding
-//! are small beside its *constants*, or if a short step is seen to carry it across its limit.
+//! rounding hides it altogether. So a short step must lead to where each constraint holds to its
+//! rounding. Where that is not small beside its *constants*, the step must carry it across its limit.
 
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -12,7 +12,9 @@ use crate::newton::NewtonSystem;
 use crate::projection::{Goal, Point, Projection};
 use crate::standard::Standard;
 
-/// The share of a constraint's constants that its violation and its rounding may reach.
+/// The violation that counts as none: so many times a constraint's rounding, and no more than this
+/// share of its constants.
+const ROUNDINGS: f64 = 8.0;
 const MOST_OF_CONSTANTS: f64 = 1e-8;
 /// How far a constraint is carried across its limit, in multiples of its rounding. Constraints that
 /// depend on each other follow random amounts of this size only once in so many times.
@@ -41,20 +43,26 @@ impl<'a> Feasibility<'a> {
     }
 
     /// Zero if the point is shown to be feasible. Otherwise the most that a violation may be, relative
-    /// to the constants of its constraint.
+    /// to the constants of its constraint, and no less than an optimum may have.
     pub fn doubt(&self, system: &mut NewtonSystem) -> f64 {
-        let (form, own) = (self.form, &self.form.constants()[1..]);
-        if (0..form.m).all(|j| self.most_violation(j) <= self.forgiven(j, own[j], 0.0)) {
+        let form = self.form;
+        if (0..form.m).all(|j| self.most_violation(j) == 0.0) {
             return 0.0;
         }
-        // With no constant to lose, rounding is all that can be asked for.
-        let forgiven = |(j, constant)| self.forgiven(j, constant, 2.0 * self.rounding[j]);
-        let constants = self.constants_in_reach().into_iter().enumerate();
-        let forgiven: Vec<f64> = constants.map(forgiven).collect();
-        if self.witness(system, &forgiven).is_some() {
+        let mut constants = self.local.felt_constants(form).split_off(1);
+        if (0..form.m).any(|j| constants[j] == 0.0 && self.most_violation(j) > 0.0) {
+            constants = self.constants_in_reach(&constants);
+        }
+        let forgiven: Vec<f64> = (0..form.m).map(|j| self.forgiven(j, constants[j])).collect();
+        if (0..form.m).all(|j| self.most_violation(j) <= forgiven[j])
+            || self.witness(system, &forgiven).is_some()
+        {
             return 0.0;
         }
-        let share = |j: usize| ratio(self.most_violation(j), forgiven[j]) * MOST_OF_CONSTANTS;
+        let size = |j: usize| {
+            if constants[j] > 0.0 { constants[j] } else { self.local.constraint_size(j) }
+        };
+        let share = |j: usize| ratio(self.most_violation(j), size(j));
         (0..form.m).map(share).fold(MOST_OF_CONSTANTS, f64::max).min(1.0)
     }
 
@@ -70,13 +78,13 @@ impl<'a> Feasibility<'a> {
         )
     }
 
-    /// The violation that counts as none beside `constant`, or else `without` one.
-    fn forgiven(&self, j: usize, constant: f64, without: f64) -> f64 {
-        let underflows = self.local.constraint_size(j) < 1e-290 && self.rounding[j] < 1e-290;
+    /// The violation that counts as none. With no `constant` to lose, rounding is all that can be asked.
+    fn forgiven(&self, j: usize, constant: f64) -> f64 {
+        let rounding = ROUNDINGS * self.rounding[j];
         match constant {
-            _ if underflows => 0.0,
-            0.0 => without,
-            _ => MOST_OF_CONSTANTS * constant,
+            _ if self.local.constraint_size(j) + rounding < 1e-290 => 0.0,
+            0.0 => rounding,
+            _ => rounding.min(MOST_OF_CONSTANTS * constant),
         }
     }
 
@@ -113,9 +121,8 @@ impl<'a> Feasibility<'a> {
 
     /// Each constraint's constants. One that has none, such as `x == y`, takes the least that reaches
     /// it from an active constraint or bound, since it can hide a violation of those.
-    fn constants_in_reach(&self) -> Vec<f64> {
+    fn constants_in_reach(&self, own: &[f64]) -> Vec<f64> {
         let Self { form, local, .. } = *self;
-        let own = &form.constants()[1..];
         let is_active = |j: usize| local.values[1 + j] >= -1e-6 * local.constraint_size(j);
         let mut rows = vec![f64::INFINITY; form.rows()];
         (0..form.m).filter(|&j| own[j] > 0.0 && is_active(j)).for_each(|j| rows[1 + j] = own[j]);

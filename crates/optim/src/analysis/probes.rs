@@ -6,6 +6,8 @@ use crate::standard::signed;
 
 /// The scaled curvature that holds a probe at its place along a valley, as it settles across it.
 const DAMPING: f64 = 1e-2;
+/// How many scales a level direction is followed. Beyond that, rounding hides any fall.
+const FARTHEST: f64 = 1e13;
 
 impl SecondOrder<'_> {
     /// The largest change in a variable, over its scale.
@@ -61,39 +63,74 @@ impl SecondOrder<'_> {
         let noise = self.local.noise(self.form, self.multipliers);
         // At an ordinary optimum the first point is already higher by more than rounding.
         let visible = (1e3 * noise / fall.abs()).sqrt().min(1e-3 / self.length(&step)).max(4.0);
-        self.walk(&step, visible, gap)
+        self.walk(&step, visible, 1.0, gap)
     }
 
-    /// A better point at the edge of a plateau along `direction`, as in the tail of an exponential.
+    /// A better point at the edge of a plateau along `direction`, as in the tail of an exponential, or
+    /// far down a valley that is all but level.
     pub(super) fn across_plateau(&mut self, direction: &[f64], gap: f64) -> Option<Vec<f64>> {
-        [1e-3, -1e-3].into_iter().find_map(|first| self.walk(direction, first, gap))
+        [1e-3, -1e-3].into_iter().find_map(|first| self.walk(direction, first, FARTHEST, gap))
     }
 
-    /// Goes ever further, from so many `times` the step, until the Lagrangian rises. A dip may lie
-    /// just before the rise, so the last stretch is then halved again and again.
-    fn walk(&mut self, step: &[f64], mut times: f64, gap: f64) -> Option<Vec<f64>> {
+    /// A better point beside variables on which no function has a slope. A derivative is that of one
+    /// side, so this is how x² − |x| looks at zero.
+    pub(super) fn beside_kink(&mut self, gap: f64) -> Option<Vec<f64>> {
+        let Self { form, local, .. } = *self;
+        let is_level = |i: usize| local.gradient_terms[i] == 0.0 && !form.is_fixed(i);
+        (0..form.n).any(is_level).then_some(())?;
+        let margin = self.margin(gap);
+        [(1.0, 1), (-1.0, 1), (1.0, -1), (-1.0, -1)].into_iter().find_map(|(side, turn)| {
+            let mut sign = side;
+            let step = (0..form.n).map(|i| {
+                sign *= f64::from(if is_level(i) { turn } else { 1 });
+                if is_level(i) { sign * local.scale[i] } else { 0.0 }
+            });
+            self.better_near(self.moved(&step.collect::<Vec<_>>(), 1e-4), margin)
+        })
+    }
+
+    /// Goes ever further, from so many `times` the step and up to so many `scales`, until the
+    /// Lagrangian rises. A dip may lie just before the rise, so the last stretch is then halved again
+    /// and again. Gives the last point of a fall.
+    fn walk(&mut self, step: &[f64], mut times: f64, scales: f64, gap: f64) -> Option<Vec<f64>> {
         let Self { form, local, multipliers, .. } = *self;
         let (weights, noise) = (self.weights(), local.noise(form, multipliers));
-        let (margin, farthest) = (self.margin(gap), 1.0 / self.length(step));
+        let (margin, length) = (self.margin(gap), self.length(step));
+        let farthest = scales / length;
         (times.abs() <= farthest && farthest.is_finite()).then_some(())?;
-        let (mut values, mut level, mut risen) = (local.values.clone(), None, None);
-        for _ in 0..60 {
+        let (mut values, mut terms) = (local.values.clone(), local.terms.clone());
+        let (mut level, mut risen, mut lowest, mut better) = (None, None, 0.0, None);
+        for _ in 0..80 {
             let x = self.moved(step, times);
             let is_defined = form.values(&x, &mut values);
             let changes = values.iter().zip(&local.values).map(|(to, from)| to - from);
             let rise: f64 = weights.iter().zip(changes).map(|(y, change)| y * change).sum();
-            if is_defined && rise < -2.0 * margin {
-                return self.better_near(x, margin);
+            // What rounding has gained on the way.
+            let mut grown = 0.0;
+            if times.abs() * length > 1.0 {
+                form.problem.term_sizes(&x, &mut terms);
+                let sizes: f64 = weights.iter().zip(&terms).map(|(y, terms)| y.abs() * terms).sum();
+                let slopes: f64 =
+                    step.iter().zip(&local.gradient_terms).map(|(d, it)| d.abs() * it).sum();
+                let bent = (8.0 * form.accuracy * times * length).powi(2) * local.bending;
+                grown = 16.0 * f64::EPSILON * (sizes + times.abs() * slopes) + bent;
             }
-            *(if is_defined && rise <= 4.0 * noise { &mut level } else { &mut risen }) =
-                Some(times);
+            let falls = is_defined && rise < lowest - 2.0 * (margin + grown);
+            match falls.then(|| self.better_near(x, margin + grown)) {
+                Some(Some(x)) => (lowest, better) = (rise, Some(x)),
+                Some(None) => break,
+                None if better.is_some() => break,
+                None => {}
+            }
+            let is_level = is_defined && rise <= 4.0 * noise + grown;
+            *(if is_level { &mut level } else { &mut risen }) = Some(times);
             times = match (level?, risen) {
                 (near, None) if near.abs() < farthest => (4.0 * near).clamp(-farthest, farthest),
                 (near, Some(far)) if far / near > 1.01 => 0.5 * (near + far),
-                _ => return None,
+                _ => break,
             };
         }
-        None
+        better
     }
 
     /// The weights of the rows in the Lagrangian. A distant constraint can take up a very small

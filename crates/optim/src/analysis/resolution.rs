@@ -129,12 +129,15 @@ pub(super) fn value_error(
     residuals: &Residuals,
     gain: f64,
 ) -> f64 {
-    let (value, constants) = (local.values[0].abs(), form.constants());
+    let value = local.values[0].abs();
     let noise = local.noise(form, multipliers);
     let error = gain + noise;
-    if error <= MOST_NOISE * (value + constants[0]) {
+    if error <= MOST_NOISE * value {
         return 0.0;
     }
+    let mut constants = local.felt_constants(form);
+    // An objective has no slope at its own minimum, however much its constants count.
+    constants[0] = Some(form.constants()[0]).filter(|it| it.is_finite()).unwrap_or(0.0);
     // A trace of a multiplier holds nothing.
     let holds = |push: f64, column: usize| push.abs() > 1e-6 * gradient_size(local, column);
     let mut priced = vec![0.0; form.m];

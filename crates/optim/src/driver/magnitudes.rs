@@ -169,7 +169,7 @@ impl Search<'_> {
         let before = self.values.clone();
         let is_bare = |&row: &usize| {
             form.violation(row - 1, before[row]) > 0.0
-                && (self.sizes[row] - constants[row]).abs() < 0.1 * constants[row]
+                && (self.sizes[row] - constants[row]).abs() < 0.1 * self.sizes[row]
         };
         let bare: Vec<usize> = (1..=form.m).filter(is_bare).collect();
         if bare.is_empty() {

@@ -1,9 +1,10 @@
 //! The witness that a problem is unbounded.
 
 use crate::analysis::{BOTTOM, Workbench};
+use crate::local::Local;
 
 /// How many decades the variables run on, and in what steps.
-const DECADES: u8 = 100;
+const DECADES: u16 = 100;
 const STRIDE: usize = 5;
 
 /// Whether the objective goes on falling, no slower than a logarithm and through points that are
@@ -32,11 +33,17 @@ pub(super) fn is_unbounded(bench: &mut Workbench, from: &[f64], to: &[f64]) -> b
 }
 
 fn falls_for_ever(bench: &mut Workbench, origin: &[f64], rates: &[f64]) -> bool {
-    let (mut last, mut falls) = (f64::INFINITY, Vec::new());
-    (0..=DECADES).step_by(STRIDE).all(|decades| {
-        let further = |(x, rate): (&f64, &f64)| x * 10_f64.powf(rate * f64::from(decades));
-        let x: Vec<f64> = origin.iter().zip(rates).map(further).collect();
-        let Some(attained) = bench.attained_near(&x) else { return false };
+    let point = |decades: u16| -> Vec<f64> {
+        origin
+            .iter()
+            .zip(rates)
+            .map(|(x, rate)| x * 10_f64.powf(rate * f64::from(decades)))
+            .collect()
+    };
+    let (mut last, mut falls, mut values) = (f64::INFINITY, Vec::new(), Vec::new());
+    let falls_steadily = (0..=DECADES).step_by(STRIDE).all(|decades| {
+        let Some(attained) = bench.attained_near(&point(decades)) else { return false };
+        values.push(bench.local.values.clone());
         // The fall is reckoned from the least that the last point may have had.
         let least = 2.0 * bench.local.values[0] - attained;
         let fall = std::mem::replace(&mut last, least.min(attained)) - attained;
@@ -46,5 +53,38 @@ fn falls_for_ever(bench: &mut Workbench, origin: &[f64], rates: &[f64]) -> bool 
         falls.push(fall);
         let keeps_up = falls.len() < 10 || fall >= 0.9 * falls[falls.len() / 2];
         fall > 0.0 && fall >= 0.5 * falls[0] && keeps_up
+    });
+    falls_steadily
+        && !nears_a_limit(bench, &values)
+        && !is_stopped(bench, (DECADES..300).step_by(STRIDE).map(point))
+}
+
+/// Whether a slack constraint rises as steadily as the objective falls, as log x does toward any limit.
+fn nears_a_limit(bench: &Workbench, values: &[Vec<f64>]) -> bool {
+    (1..=bench.form.m).any(|row| {
+        let rise = |at: usize| values[at][row] - values[at - 1][row];
+        let (halfway, last) = (rise(values.len() / 2), rise(values.len() - 1));
+        halfway > 0.0 && last >= 0.9 * halfway && last > 1e-9 * bench.local.terms[row]
     })
+}
+
+/// Whether the fall is seen to end at one of the last points that doubles can hold.
+fn is_stopped(bench: &mut Workbench, points: impl Iterator<Item = Vec<f64>>) -> bool {
+    let Workbench { form, local: Local { values, terms, .. }, .. } = bench;
+    let mut last = f64::INFINITY;
+    for x in points.take_while(|x| x.iter().all(|&x| x == 0.0 || x.is_normal())) {
+        if !form.within_bounds(&x) {
+            return true;
+        } else if !form.values(&x, values) {
+            return false;
+        }
+        form.problem.term_sizes(&x, terms);
+        let is_broken = |j: usize| {
+            form.violation(j, values[1 + j]) > 1e-3 * terms[1 + j].max(values[1 + j].abs())
+        };
+        if values[0] >= std::mem::replace(&mut last, values[0]) || (0..form.m).any(is_broken) {
+            return true;
+        }
+    }
+    false
 }

@@ -168,3 +168,69 @@ fn both_solvers_have_their_turn_before_a_curved_problem_is_called_infeasible() {
     let curved = starts("var x; minimize x; constraint a: x^2 >= 4; constraint b: x^4 <= 1");
     assert_eq!([linear, curved], [(Status::Infeasible, 4), (Status::Infeasible, 6)]);
 }
+
+#[test]
+fn a_target_that_is_met_only_at_infinite_power_is_not_met() {
+    let cases = [
+        "var p >= 0; var q >= 0; minimize 0; constraint a: p/(q + 1) >= 1; constraint b: q/(p + 1) >= 1",
+        "var x; var y; minimize 0; constraint a: log(exp(y - x) + exp(-x)) <= 0; constraint b: log(exp(x - y) + exp(-y)) <= 0",
+        "var x >= 1; minimize 0; constraint a: log(x + 1) <= log(x)",
+        "var x >= 1; minimize 0; constraint a: x/(x + 1) >= 1",
+        "var s; var f; minimize f - s; constraint a: s >= 1700000000; constraint b: f >= s + 0.001; constraint c: f <= 1700000000 + 0.0005",
+    ];
+    assert_each(&cases.map(|text| (text, ())), |status, _, ()| {
+        matches!(status, Status::Infeasible | Status::NotConverged)
+    });
+}
+
+#[test]
+fn a_valley_that_is_all_but_level_is_followed_to_its_end() {
+    assert_never_wrong(&[
+        (
+            "var p >= 0; var q >= 0; maximize log(1 + 1e-12*p) - (p - q)^2 + 1; constraint c: p <= 1e12",
+            1.0 + 2_f64.ln(),
+        ),
+        ("var f >= 0; var g >= 0; minimize (f - g)^2 + (f/2.4e12 - 1)^2 + 1", 1.0),
+        ("var x >= 0; var y >= 0, <= 1e7; minimize x - 1.0000001*y; constraint c: x >= y + 2", 1.0),
+        ("var a; var b; minimize (a + b*1.7e12 - 1)^2 + (a + b*(1.7e12 + 1) - 2)^2 + 1", 1.0),
+        (
+            "var x; var y; minimize 1 + 0*x; constraint a: x - y == 1; constraint b: x == 1.0000000001*y",
+            1.0,
+        ),
+        (
+            "var a; var b; minimize b^2; constraint p: a + b*1700000000 == 1; constraint q: a + b*1700000001 == 3",
+            4.0,
+        ),
+    ]);
+    assert_each(
+        &[("var x; var y; minimize (x - y)^2 + 1e-12*(x + y) + 1", ())],
+        |status, _, ()| matches!(status, Status::Unbounded | Status::NotConverged),
+    );
+}
+
+#[test]
+fn a_kink_that_leads_down_is_no_optimum() {
+    assert_never_wrong(&[
+        ("var x start 0; minimize x^2 - max(0, x)", -0.25),
+        ("var x start 1; minimize (x - 1)^2 - abs(x - 1)", -0.25),
+        ("var x start 0; var y start 0; minimize x^2 + y^2 - max(0, min(x, y))", -0.125),
+    ]);
+}
+
+#[test]
+fn a_limit_beyond_a_hundred_decades_is_still_a_limit() {
+    assert_never_wrong(&[
+        ("var x >= 1; maximize log(x); constraint c: log(x) <= 300", 300.0),
+        ("var x >= 1; maximize log(x); constraint c: log(x) <= 3000", 3000.0),
+        ("var x >= 1; maximize min(log(x), 400)", 400.0),
+        ("var x >= 1; maximize x; constraint c: x <= 1e200", 1e200),
+    ]);
+}
+
+#[test]
+fn nulls_are_steered_to_the_last_digit() {
+    let text = "var w complex; var v complex; var t; minimize t; constraint a: abs2((2 - 3i)*w + (1 + 7i)*v) <= t; \
+                constraint p: abs2(w) + abs2(v) == 1";
+    let found = Solver::Kkt.solve(&model(text)).unwrap();
+    assert!(found.status == Status::Optimal && found.objective.abs() < 1e-28, "{found:?}");
+}
