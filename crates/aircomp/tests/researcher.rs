@@ -145,7 +145,7 @@ fn infeasibility_is_certain_only_for_convex_constraints() {
     let convex = Desk::with("var x; minimize x; constraint low: x <= 1; constraint high: x >= 2");
     convex.expect("solve mine.air", 1, "no point is feasible: `low`, `high`");
     let other = Desk::with("var x; minimize x; constraint far: cos(x) >= 2");
-    other.expect("solve mine.air", 1, "no feasible point was found from 9 starts");
+    other.expect("solve mine.air", 1, "no feasible point was found from 11 starts of both solvers");
     Desk::with("var x; minimize x").expect("solve mine.air", 1, "unbounded");
 }
 

@@ -1,5 +1,7 @@
 //! What a solver needs to know of a problem.
 
+use std::any::Any;
+
 use crate::Layout;
 
 /// A smooth constrained optimization problem.
@@ -72,6 +74,12 @@ pub trait Problem {
     /// constant apart. The methods for binary variables take this on trust.
     fn is_linear(&self) -> bool {
         false
+    }
+
+    /// Itself, if a check may look for formulas in it.
+    #[doc(hidden)]
+    fn as_any(&self) -> Option<&dyn Any> {
+        None
     }
 
     /// The problem's own sparse derivatives, which take the place of [`gradient`](Self::gradient)

@@ -8,6 +8,9 @@ use serde_json::Value;
 
 use crate::support::{Folder, INFEASIBLE, KINK, assert_near};
 
+/// The lower of its two wells ends in a kink, where no optimum is confirmed.
+const WELLS: &str = "var x start 3\nminimize min((x - 3)^2 + 2, abs(x^5 + 3) + 1)\n";
+
 fn is_right(answer: &str, result: &Value) -> bool {
     let word = result.get("verdict").unwrap_or(&result["status"]).as_str().unwrap();
     match (answer.parse::<f64>(), answer.strip_prefix("not ")) {
@@ -61,10 +64,15 @@ fn a_solver_that_stalls_gives_its_best_point() {
 
 #[test]
 fn a_local_optimum_is_reported_with_the_better_point_that_a_restart_stalled_at() {
-    let wells = "var x start 3\nminimize min((x - 3)^2 + 2, abs(x^5 + 3) + 1)\n";
-    let run = Folder::new().with("wells.air", wells).run("solve wells.air").exits(0);
+    let run = Folder::new().with("wells.air", WELLS).run("solve wells.air").exits(0);
     run.leads_with("optimal  wells.air: objective 2\n")
         .prints("It is not the best: a start stalled");
+}
+
+#[test]
+fn a_formula_is_beaten_by_a_point_that_a_restart_stalled_at() {
+    let folder = Folder::new().with("wells.air", format!("{WELLS}solution x = 3\n"));
+    folder.run("check wells.air").exits(1).leads_with("disagree");
 }
 
 #[test]

@@ -97,15 +97,18 @@ impl<'a> Judge<'a> {
                     solution.status
                 ));
             }
-            let point = Point::new(self.problem, &solution.x, &[], &solution.multipliers)?;
-            let optimal = solution.status == Status::Optimal;
-            // Without trusted multipliers there is no telling what a small violation is worth.
-            let tolerance = if optimal { WITNESS_FEASIBILITY } else { 0.0 };
-            if solution.status != Status::Infeasible
-                && point.is_defined()
-                && point.infeasibility(tolerance, f64::INFINITY).is_none()
-            {
-                self.witnesses.push(Witness { point, solver: solver.name(), optimal });
+            let own = (&solution.x, solution.status == Status::Optimal);
+            let stalled = solution.better.as_ref().map(|x| (x, false));
+            for (x, optimal) in std::iter::once(own).chain(stalled) {
+                let point = Point::new(self.problem, x, &[], &solution.multipliers)?;
+                // Without trusted multipliers there is no telling what a small violation is worth.
+                let tolerance = if optimal { WITNESS_FEASIBILITY } else { 0.0 };
+                if solution.status != Status::Infeasible
+                    && point.is_defined()
+                    && point.infeasibility(tolerance, f64::INFINITY).is_none()
+                {
+                    self.witnesses.push(Witness { point, solver: solver.name(), optimal });
+                }
             }
         }
         let sign = self.problem.layout().sense().sign();

@@ -119,8 +119,8 @@ impl Check {
             true => self.run_on_choices(problem, closed_form)?,
             false => self.first_look(problem, closed_form)?,
         };
-        let instance = Instance::behind(problem);
-        let formulas = instance.as_ref().map(|it| Formulas::new(self, it, &report));
+        let instance = problem.as_any().and_then(|it| it.downcast_ref::<Instance>());
+        let formulas = instance.map(|it| Formulas::new(self, it, &report));
         if let Some(candidate) = formulas.as_ref().and_then(|it| it.without_rounding(&report)) {
             self.judge_again(problem, candidate, &mut report)?;
         }
@@ -130,7 +130,7 @@ impl Check {
                 let restarts = [restarts.saturating_add(LAST_RESORT), LAST_RESORT];
                 self.solve_and_judge(problem, restarts, &mut report)?;
             }
-            self.search_harder(problem, instance.as_ref(), &mut report)?;
+            self.search_harder(problem, instance, &mut report)?;
         }
         if let Some(formulas) = formulas {
             formulas.confirm(&mut report);

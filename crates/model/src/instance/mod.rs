@@ -1,6 +1,5 @@
 //! A model bound to data.
 
-mod behind;
 mod closed_form;
 mod derivatives;
 mod draws;
@@ -12,6 +11,7 @@ mod values;
 pub use draws::{DrawFault, Evaluator, EvaluatorError};
 pub use evaluate::Prepared;
 
+use std::any::Any;
 use std::fmt;
 use std::sync::OnceLock;
 
@@ -222,12 +222,15 @@ impl Problem for Instance {
         self.bound_rounding(&self.model.compiled().constraints, x, errors);
     }
 
+    fn as_any(&self) -> Option<&dyn Any> {
+        Some(self)
+    }
+
     fn is_linear(&self) -> bool {
         crate::linearity::is_linear(self.model.statements())
     }
 
     fn derivatives(&self) -> Option<&dyn Derivatives> {
-        self.answer_if_sought();
         Some(self)
     }
 }
