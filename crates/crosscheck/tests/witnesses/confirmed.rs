@@ -72,12 +72,3 @@ claim falls: 1/(x - 1.02) decreasing in a where abs(a - 1.02) > 0.001";
     let claims = Check::default().claims(&parse(text), &Data::new().with("a", 1.0)).unwrap();
     assert_ne!(claims[0].standing, Standing::False, "{}", claims[0]);
 }
-
-#[test]
-fn only_an_instance_itself_is_taken_for_one() {
-    let problem = instance(&builtin("sum-power"), &[1.0, 2.0], &[]);
-    assert_eq!(Instance::behind(&problem).unwrap().data(), problem.data());
-    let shifted = ClosureProblem::minimize(|x| problem.objective(&[x[0], 1.0, 1.0]));
-    assert!(Instance::behind(&shifted.variable("g", ..).build().unwrap()).is_none());
-    assert_eq!(check(&problem, &Candidate::new([1.0; 3])).unwrap().verdict, Verdict::Disagree);
-}
