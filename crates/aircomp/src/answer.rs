@@ -121,8 +121,7 @@ impl Answer {
             conflict: found.conflict,
             iterations: found.iterations,
             starts: found.starts,
-            // Crossed bounds and an exact search need no start.
-            is_shown_infeasible: status == Status::Infeasible && found.starts == 0,
+            is_shown_infeasible: found.is_shown_infeasible,
             better: found.better,
             is_interrupted: found.interrupted,
             ..Self::without_point(found.reason, found.seconds)

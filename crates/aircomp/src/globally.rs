@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use aircomp_crosscheck::figures::significant;
-use aircomp_crosscheck::{Global, Row, default_restarts, global, has_convex_constraints};
+use aircomp_crosscheck::{Global, Row, default_restarts, global};
 use aircomp_crosscheck::{better_vertex, solve_from_vertex};
 use aircomp_model::Instance;
 use aircomp_optim::{Options, Problem, ProblemError, Solver, Status};
@@ -44,8 +44,6 @@ impl Method {
             let mut answer = method.solve(instance, instance, options)?;
             if answer.status == Status::Optimal {
                 answer.global = global(instance, &answer.x);
-            } else if answer.status == Status::Infeasible && !answer.is_shown_infeasible {
-                answer.is_shown_infeasible = has_convex_constraints(instance);
             }
             Ok(answer)
         };
@@ -57,7 +55,7 @@ impl Method {
         let rest = options.clone().restarts(restarts).after(answer.iterations, began.elapsed());
         if let Some(rest) = rest.filter(|_| !is_final && restarts > 0 && self != Self::ClosedForm) {
             answer = match answer.solver {
-                Some(_) => unless_interrupted(attempt(self, &rest)?, answer),
+                Some(_) => unless_stalled(attempt(self, &rest)?, answer),
                 None => better(instance, answer, attempt(Self::Solver(Solver::Kkt), &rest)?),
             };
         }
@@ -105,8 +103,8 @@ fn at_best_vertex(
     })
 }
 
-/// An optimum in hand outlasts restarts that a limit cuts short.
-fn unless_interrupted(again: Answer, first: Answer) -> Answer {
+/// An optimum in hand outlasts restarts that end in none, as when a limit cuts them short.
+fn unless_stalled(again: Answer, first: Answer) -> Answer {
     if again.status == Status::NotConverged && first.status == Status::Optimal {
         return Answer { iterations: again.iterations, seconds: again.seconds, ..first };
     }
@@ -136,7 +134,7 @@ impl From<&Row> for Answer {
             status: row.status,
             solver: row.solver,
             conflict: row.conflict.clone(),
-            is_shown_infeasible: row.status == Status::Infeasible && row.starts == 0,
+            is_shown_infeasible: row.is_shown_infeasible,
             iterations: row.iterations,
             starts: row.starts,
             ..Self::without_point(row.reason.clone(), row.seconds)

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use aircomp_crosscheck::Appraisal;
+use aircomp_crosscheck::{Appraisal, show_infeasibility};
 use aircomp_optim::{ClosedForm, NoCandidate, Options, Problem, ProblemError, Solver, Status};
 
 use crate::Answer;
@@ -35,8 +35,10 @@ impl Method {
         closed_form: &dyn ClosedForm,
         options: &Options,
     ) -> Result<Answer, ProblemError> {
-        let numerically =
-            |solver: Solver| Ok(Answer::of_solver(solver, solver.solve_with(problem, options)?));
+        let numerically = |solver: Solver| {
+            let found = show_infeasibility(problem, solver.solve_with(problem, options)?);
+            Ok(Answer::of_solver(solver, found))
+        };
         if let Self::Solver(solver) = self {
             return numerically(solver);
         }

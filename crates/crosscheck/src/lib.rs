@@ -38,7 +38,7 @@ mod vertices;
 pub use appraisal::{Appraisal, objection};
 pub use bound::{Global, global};
 #[doc(hidden)]
-pub use bound::{has_convex_constraints, tangent_bound};
+pub use bound::{has_convex_constraints, show_infeasibility, tangent_bound};
 pub use candidate::CandidateError;
 #[doc(hidden)]
 pub use candidate::exact_candidate;

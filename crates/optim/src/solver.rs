@@ -206,12 +206,15 @@ pub struct Solution {
     /// The objective at `x`.
     pub objective: f64,
     /// One for each constraint, and never negative for an inequality. [`crate::Layout::price`]
-    /// turns one into the change of the objective for a unit of the limit.
+    /// turns one into the change of the objective for a unit of the limit. For `Infeasible`, they
+    /// weigh the constraints in the conflict.
     pub multipliers: Vec<f64>,
     /// The largest relative residual of the KKT conditions at `x`.
     pub residual: f64,
     /// For `Infeasible`, the constraints and bounds that cannot hold together.
     pub conflict: Vec<String>,
+    /// For `Infeasible`, whether it is shown that no point is feasible. Otherwise none was found.
+    pub is_shown_infeasible: bool,
     /// The iterations, over all starts.
     pub iterations: usize,
     /// The number of starts tried.

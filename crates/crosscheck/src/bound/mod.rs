@@ -1,4 +1,4 @@
-//! Reasons why an optimum of a model is global.
+//! Reasons why an optimum of a model is global, or why no point is feasible.
 
 mod cuts;
 mod expand;
@@ -10,7 +10,7 @@ mod weights;
 use std::fmt;
 
 use aircomp_model::Instance;
-use aircomp_optim::{Analysis, Layout, Problem, Resolution, Sense, analyze};
+use aircomp_optim::{Analysis, Layout, Problem, Resolution, Sense, Solution, Status, analyze};
 
 use crate::figures::significant;
 use cuts::Certificate;
@@ -112,11 +112,50 @@ pub fn tangent_bound(instance: &Instance, x: &[f64]) -> Option<f64> {
     Some(instance.layout().sense().sign() * evidence.bound?)
 }
 
-/// Whether the constraints are convex as written, so that a solver's "infeasible" is conclusive.
+/// Whether the constraints are convex as written.
 #[doc(hidden)]
 pub fn has_convex_constraints(instance: &Instance) -> bool {
-    let constraints = Expansion::new(instance).constraints();
-    constraints.is_some_and(|it| Program::new(instance.layout(), Form::default(), it).is_convex())
+    convex_constraints(instance).is_some()
+}
+
+/// Marks a solver's `Infeasible` as shown if `problem` is a model with convex constraints, and a
+/// weighted sum of their tangents is a positive constant (Farkas's lemma).
+#[doc(hidden)]
+pub fn show_infeasibility(problem: &dyn Problem, mut found: Solution) -> Solution {
+    if found.status == Status::Infeasible && !found.is_shown_infeasible {
+        let instance = problem.as_any().and_then(|it| it.downcast_ref::<Instance>());
+        let least = instance.and_then(|it| least_weighted_violation(it, &found));
+        found.is_shown_infeasible = least.is_some_and(|least| least > 0.0);
+    }
+    found
+}
+
+fn least_weighted_violation(instance: &Instance, found: &Solution) -> Option<f64> {
+    let (program, scales) = (convex_constraints(instance)?, scales(instance.layout(), &found.x));
+    let mut values = vec![0.0; found.multipliers.len()];
+    instance.constraints(&found.x, &mut values);
+    let violation: f64 = values.iter().zip(&found.multipliers).map(|(c, y)| (c * y).abs()).sum();
+    let allowance = 0.1 * violation;
+    let centre = Certificate::new(&program, &found.x, &scales, &found.multipliers, allowance)?;
+    best_bound(&centre, 0.5 * violation, allowance)
+}
+
+fn convex_constraints(instance: &Instance) -> Option<Program> {
+    let constraints = Expansion::new(instance).constraints()?;
+    Some(Program::new(instance.layout(), Form::default(), constraints)).filter(Program::is_convex)
+}
+
+/// The bound of `centre`, or with tangents ever further out until it is `enough`.
+fn best_bound(centre: &Certificate, enough: f64, allowance: f64) -> Option<f64> {
+    let mut bound = centre.bound();
+    for step in STEPS.into_iter().filter(|_| centre.scales.len() <= MOST_LINEAR.0) {
+        if bound.is_some_and(|bound| bound >= enough) {
+            break;
+        }
+        let Some(cuts) = centre.surrounded(step, MOST_LINEAR.1) else { break };
+        bound = weights::settle(cuts, allowance).into_iter().chain(bound).reduce(f64::max);
+    }
+    bound
 }
 
 /// Whether a local optimum at `x` would be global by convexity, whatever rounding does to the bounds.
@@ -161,14 +200,7 @@ impl Evidence {
         if !allowance.is_finite() || (centre.value() - value).abs() > allowance + 64.0 * noise {
             return None;
         }
-        let mut bound = centre.bound();
-        for step in STEPS.into_iter().filter(|_| point.len() <= MOST_LINEAR.0) {
-            if bound.is_some_and(|bound| bound >= value - allowance) {
-                break;
-            }
-            let Some(cuts) = centre.surrounded(step, MOST_LINEAR.1) else { break };
-            bound = weights::settle(cuts, allowance).into_iter().chain(bound).reduce(f64::max);
-        }
+        let bound = best_bound(&centre, value - allowance, allowance);
         // An objective of zero has no size of its own, and borrows that of the slopes which hold it.
         let negligible =
             if terms == 0.0 { 1e-12 * centre.gross_slopes() } else { 10.0 * allowance };

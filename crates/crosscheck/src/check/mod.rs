@@ -229,7 +229,10 @@ impl Check {
         report.solutions.clear();
         for (solver, restarts) in [Solver::Kkt, Solver::Argmin].into_iter().zip(restarts) {
             let options = Options::default().restarts(restarts).seed(self.seed);
-            report.solutions.push((solver, solver.solve_with(problem, &options)?));
+            report.solutions.push((
+                solver,
+                crate::show_infeasibility(problem, solver.solve_with(problem, &options)?),
+            ));
         }
         judge::judge(self, problem, report)
     }

@@ -212,7 +212,7 @@ impl Sweep {
             options = options.start(last.x.clone());
         }
         let solution = solver.solve_with(problem, &options).map_err(ill_stated)?;
-        Ok(Row::of_solution(value, layout, solver, solution))
+        Ok(Row::of_solution(value, layout, solver, crate::show_infeasibility(problem, solution)))
     }
 
     fn place(&self, value: f64) -> String {

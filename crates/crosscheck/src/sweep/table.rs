@@ -17,6 +17,8 @@ pub struct Row {
     pub reason: Option<String>,
     /// For `Infeasible`, the constraints and bounds that cannot hold together.
     pub conflict: Vec<String>,
+    /// For `Infeasible`, whether it is shown that no point is feasible. Otherwise none was found.
+    pub is_shown_infeasible: bool,
     /// The solver that gave the point, or none for the closed form.
     pub solver: Option<Solver>,
     /// The objective at `x`.

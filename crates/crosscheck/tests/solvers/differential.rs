@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use aircomp_crosscheck::{global, has_convex_constraints};
+use aircomp_crosscheck::{global, show_infeasibility};
 use aircomp_model::{Data, Instance, Model};
 use aircomp_optim::{Options, Solution, Solver, Status};
 use rayon::prelude::*;
@@ -43,9 +43,10 @@ fn judge(
             }
         }
         Status::Infeasible => match least {
-            Some((_, at)) if has_convex_constraints(instance) => Err(format!("{at:?} is feasible")),
+            Some((_, at)) if found.is_shown_infeasible => Err(format!("{at:?} is feasible")),
             Some(_) => Ok("undecided: no feasible point found, though there is one"),
-            None => Ok("infeasible"),
+            None if found.is_shown_infeasible => Ok("infeasible, shown"),
+            None => Ok("infeasible, not found"),
         },
         _ if model.is_zero => Ok("undecided: the optimum is zero"),
         _ if least.is_none() => Ok("undecided: the grid finds no feasible point either"),
@@ -109,6 +110,7 @@ fn no_verdict_on_a_random_model_is_contradicted_by_a_grid() {
         [(Solver::Kkt, 4), (Solver::Argmin, 0)].map(|(solver, restarts)| {
             let found =
                 solver.solve_with(&instance, &Options::default().restarts(restarts)).unwrap();
+            let found = show_infeasibility(&instance, found);
             let verdict = judge(&model, &instance, &found);
             let fault = |cause| format!("seed {seed}, {}: {cause}\n{text}{found:?}", solver.name());
             (solver.name(), seed, verdict.map_err(fault))

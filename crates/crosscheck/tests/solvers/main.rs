@@ -3,4 +3,5 @@
 mod differential;
 mod downlink;
 mod grid;
+mod infeasibility;
 mod random_model;

@@ -1,8 +1,7 @@
 //! Rounding and underflow are never taken for a slip in a model's formulas.
 
 use aircomp_crosscheck::{Check, Fault, Standing, Survey, Verdict, assert_agrees, check};
-use aircomp_model::{Data, Instance};
-use aircomp_optim::{Candidate, ClosureProblem, Problem};
+use aircomp_model::Data;
 
 use crate::common::{altered, builtin, instance};
 use crate::{bind, parse};

@@ -140,6 +140,7 @@ impl Search<'_> {
             reason,
             interrupted,
             better: None,
+            is_shown_infeasible: status == Status::Infeasible,
             objective: self.best.as_ref().map_or(f64::NAN, |it| it.objective),
             x: self.best.map_or_else(|| vec![f64::NAN; layout.variable_count()], |it| it.x),
             multipliers: vec![f64::NAN; layout.constraint_count()],

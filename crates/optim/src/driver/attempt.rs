@@ -26,9 +26,17 @@ pub(super) struct Outcome {
     pub attained: f64,
 }
 
+/// A local minimum of the violation.
+struct Conflict {
+    x: Vec<f64>,
+    names: Vec<String>,
+    /// The weights with which the slopes of the constraints cancel there.
+    weights: Vec<f64>,
+}
+
 enum Restoration {
     Feasible(Vec<f64>),
-    Infeasible { x: Vec<f64>, conflict: Vec<String> },
+    Infeasible(Conflict),
     Failed,
 }
 
@@ -92,8 +100,8 @@ impl Attempt<'_, '_> {
                         feasible.clone_from(&x);
                         x
                     }
-                    Restoration::Infeasible { x, conflict } if restorations == 1 => {
-                        return self.infeasible(x, conflict);
+                    Restoration::Infeasible(conflict) if restorations == 1 => {
+                        return self.infeasible(conflict);
                     }
                     _ if restorations == 1 => outcome.x,
                     _ => return outcome,
@@ -209,10 +217,12 @@ impl Attempt<'_, '_> {
                 return Restoration::Feasible(x);
             }
             if least.status == Status::Optimal && least.analysis.objective > 1e3 * NO_VIOLATION {
-                return Restoration::Infeasible {
-                    conflict: conflict(form, &attempt.bench, &least),
+                let names = conflict(form, &attempt.bench, &least);
+                return Restoration::Infeasible(Conflict {
                     x,
-                };
+                    names,
+                    weights: least.analysis.multipliers,
+                });
             }
             if least.analysis.objective > 1e-6 {
                 break;
@@ -221,8 +231,11 @@ impl Attempt<'_, '_> {
         Restoration::Failed
     }
 
-    fn infeasible(&mut self, x: Vec<f64>, conflict: Vec<String>) -> Outcome {
-        Outcome { status: Status::Infeasible, conflict, ..self.stay_at(x) }
+    fn infeasible(&mut self, Conflict { x, names, weights }: Conflict) -> Outcome {
+        let mut outcome =
+            Outcome { status: Status::Infeasible, conflict: names, ..self.stay_at(x) };
+        outcome.analysis.multipliers = weights;
+        outcome
     }
 }
 

@@ -221,11 +221,12 @@ impl Search<'_> {
                 best.violation
             };
             let gain = best.objective - score.objective;
-            // A move must earn its distance, or a block that belongs at zero would sink without end.
+            // A move must earn its distance, or a block that belongs at zero would sink without end,
+            // and one that only outgrows the noise in a ratio would rise without end.
             let earned = gain
                 > 1e-3 * (centre.objective - score.objective).min(score.objective.abs())
                 && gain > 0.0;
-            let better = (score.violation < level - tie
+            let better = (score.violation < 0.999 * level - tie
                 || (score.violation <= level + tie && earned))
                 && search.is_smooth(line, decades, score, centre);
             if better {

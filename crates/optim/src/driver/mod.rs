@@ -75,6 +75,8 @@ pub(crate) fn solve(
         residual: analysis.residual(),
         multipliers: analysis.multipliers,
         conflict,
+        // Only bounds that cross need no start.
+        is_shown_infeasible: status == Status::Infeasible && tried == 0,
         iterations: budget.iterations,
         starts: tried,
         seconds: budget.elapsed().as_secs_f64(),

@@ -7,6 +7,7 @@ use crate::standard::{Standard, signed};
 
 /// A variable has vanished if it has shrunk to this share of its start, or of its scale.
 const VANISHED: f64 = 1e-4;
+const MOST_PROJECTIONS: usize = 20;
 
 /// The first point close to `end` that passes as an optimum, or else `end` itself, with its analysis.
 /// `bench.local` must be as the descent from `start` left it.
@@ -112,15 +113,28 @@ fn zeros_in_objective(form: &Standard, local: &Local, x: &[f64], zeroed: &[f64])
 /// breaks no other. Variables at zero or on a bound stay there.
 fn onto_constraints(bench: &mut Workbench, x: &[f64], multipliers: &[f64]) -> Option<Vec<f64>> {
     let Workbench { form, local, system } = bench;
-    (form.m > 0 && local.move_to(form, x)).then_some(())?;
-    local.weigh(form, multipliers);
-    let goal = |j: usize| {
-        let is_tight =
-            multipliers[j] > 0.0 && local.values[1 + j] > -1e-8 * local.constraint_size(j);
-        let tolerance = 2.0 * f64::EPSILON * local.sensitivity[1 + j];
-        Goal { value: 0.0, tolerance, is_two_sided: is_tight || form.is_equality(j) }
-    };
-    let goals: Vec<Goal> = (0..form.m).map(goal).collect();
     let is_held = |i: usize| [0.0, form.layout.lower()[i], form.layout.upper()[i]].contains(&x[i]);
-    Some(Projection { form, local, system }.onto(&goals, 1e-4, is_held)?.x)
+    let mut point = x.to_vec();
+    for _ in 0..MOST_PROJECTIONS {
+        (form.m > 0 && local.move_to(form, &point)).then_some(())?;
+        local.weigh(form, multipliers);
+        // What may be left is this share of each constraint's present value.
+        let mut project = |share: f64| {
+            let goal = |j: usize| {
+                let value = local.values[1 + j];
+                let is_tight = multipliers[j] > 0.0 && value > -1e-8 * local.constraint_size(j);
+                let tolerance =
+                    (2.0 * f64::EPSILON * local.sensitivity[1 + j]).max(share * value.abs());
+                Goal { value: 0.0, tolerance, is_two_sided: is_tight || form.is_equality(j) }
+            };
+            let goals: Vec<Goal> = (0..form.m).map(goal).collect();
+            Projection { form, local, system }.onto(&goals, 1e-4, is_held)
+        };
+        if let Some(exact) = project(0.0) {
+            return Some(exact.x);
+        }
+        // At a double root, as of a null that is steered, the slopes must be taken afresh.
+        point = project(0.2)?.x;
+    }
+    None
 }

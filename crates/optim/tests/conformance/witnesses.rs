@@ -229,8 +229,10 @@ fn a_limit_beyond_a_hundred_decades_is_still_a_limit() {
 
 #[test]
 fn nulls_are_steered_to_the_last_digit() {
-    let text = "var w complex; var v complex; var t; minimize t; constraint a: abs2((2 - 3i)*w + (1 + 7i)*v) <= t; \
-                constraint p: abs2(w) + abs2(v) == 1";
+    let text = "var u complex; var v complex; var w complex; var t; minimize t; \
+                constraint a: abs2((2 - 3i)*u + (1 + 7i)*v - 4*w) <= t; \
+                constraint b: abs2((9 + 1i)*u - (6 + 5i)*v + 8i*w) <= t; \
+                constraint p: abs2(u) + abs2(v) + abs2(w) == 1";
     let found = Solver::Kkt.solve(&model(text)).unwrap();
     assert!(found.status == Status::Optimal && found.objective.abs() < 1e-28, "{found:?}");
 }
