@@ -37,5 +37,5 @@ pub use closures::{ClosureBuilder, ClosureProblem};
 pub use derivative_check::{DerivativeCheck, Mismatch, check_derivatives};
 pub use error::ProblemError;
 pub use layout::{Block, Layout, Relation, Sense};
-pub use problem::{Derivatives, Problem, Sparsity};
+pub use problem::{Derivatives, Problem, Remainder, Sparsity};
 pub use solver::{Iteration, Options, Solution, Solver, Status};

@@ -64,6 +64,13 @@ pub trait Problem {
         errors.copy_from_slice(&all[1..]);
     }
 
+    /// Writes what rounding has taken from each function's value at `x` and returns true, or
+    /// returns false to leave it to [`rounding`](Self::rounding).
+    #[doc(hidden)]
+    fn remainders(&self, _x: &[f64], _remainders: &mut [Remainder]) -> bool {
+        false
+    }
+
     /// Writes the dense gradient of one function and returns true, or returns false to leave it to
     /// finite differences. Function 0 is the objective, and 1 to m are the constraints.
     fn gradient(&self, _function: usize, _x: &[f64], _gradient: &mut [f64]) -> bool {
@@ -89,6 +96,18 @@ pub trait Problem {
     }
 }
 
+/// What a number that was computed in doubles lacks.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Remainder {
+    /// The exact result for the data as doubles, less the number.
+    pub lost: f64,
+    /// A bound on the error of `lost`.
+    pub error: f64,
+    /// How far the result may move with the rounding of the data that are not whole numbers.
+    pub doubt: f64,
+}
+
 /// Sparse derivatives of a [`Problem`], at the positions that its [`Sparsity`] lists.
 pub trait Derivatives {
     /// Where the derivatives may be other than zero. It does not depend on the point.
@@ -97,10 +116,10 @@ pub trait Derivatives {
     /// Writes one value for each entry of [`Sparsity::jacobian`].
     fn jacobian(&self, x: &[f64], values: &mut [f64]);
 
-    /// Writes what rounding in its sums has taken from each entry of [`jacobian`](Self::jacobian).
+    /// Writes what rounding has taken from each entry of [`jacobian`](Self::jacobian).
     #[doc(hidden)]
-    fn jacobian_remainders(&self, _x: &[f64], remainders: &mut [f64]) {
-        remainders.fill(0.0);
+    fn jacobian_remainders(&self, _x: &[f64], remainders: &mut [Remainder]) {
+        remainders.fill(Remainder::default());
     }
 
     /// Writes one value for each entry of [`Sparsity::hessian`]: the second derivatives of the sum

@@ -1,10 +1,10 @@
 //! The positions and values of an instance's derivatives.
 
-use aircomp_optim::{Derivatives, Problem, Sparsity};
+use aircomp_optim::{Derivatives, Problem, Remainder, Sparsity};
 
 use super::Instance;
 use crate::graph::{Column, Pattern};
-use crate::program::{Compensated, Inputs, Scalar, address, next_place};
+use crate::program::{Inputs, address, next_place};
 
 impl Instance {
     fn positions(&self, pattern: &Pattern, first_starts: &[usize]) -> Vec<(u32, u32)> {
@@ -44,12 +44,8 @@ impl Derivatives for Instance {
         self.model.compiled().jacobian.program.run(&self.at(x), values);
     }
 
-    fn jacobian_remainders(&self, x: &[f64], remainders: &mut [f64]) {
-        let exact =
-            |numbers: &[f64]| Vec::from_iter(numbers.iter().copied().map(Compensated::exact));
-        let (roots, x, mut slopes) = (exact(&self.problem_roots), exact(x), exact(remainders));
-        self.model.compiled().jacobian.program.run(&self.inputs(&roots, &x), &mut slopes);
-        remainders.iter_mut().zip(slopes).for_each(|(remainder, slope)| *remainder = slope.lost);
+    fn jacobian_remainders(&self, x: &[f64], remainders: &mut [Remainder]) {
+        self.find_remainders(&self.model.compiled().jacobian.program, x, remainders);
     }
 
     fn hessian(&self, x: &[f64], weights: &[f64], values: &mut [f64]) {

@@ -15,12 +15,14 @@ use std::any::Any;
 use std::fmt;
 use std::sync::OnceLock;
 
-use aircomp_optim::{Derivatives, Layout, NoCandidate, Problem, Relation, Sense, Sparsity};
+use aircomp_optim::{
+    Derivatives, Layout, NoCandidate, Problem, Relation, Remainder, Sense, Sparsity,
+};
 
 use crate::check::Meaning;
 use crate::compile::Formula;
 use crate::graph::{Axis, size_of};
-use crate::program::{Ball, Inputs, Program, Scalar, count};
+use crate::program::{Ball, Compensated, Inputs, Program, Scalar, count};
 use crate::syntax::Comparator;
 use crate::{Data, DataError, DataErrorKind, Model};
 
@@ -130,6 +132,15 @@ impl Instance {
         }
     }
 
+    fn find_remainders(&self, program: &Program, x: &[f64], remainders: &mut [Remainder]) {
+        let exact =
+            |numbers: &[f64]| Vec::from_iter(numbers.iter().copied().map(Compensated::exact));
+        let (roots, x) = (exact(&self.problem_roots), exact(x));
+        let mut values = vec![Compensated::exact(0.0); remainders.len()];
+        program.run(&self.inputs(&roots, &x), &mut values);
+        remainders.iter_mut().zip(values).for_each(|(it, value)| *it = value.remainder());
+    }
+
     fn lay_out(&self) -> Result<Layout, DataError> {
         let (all, compiled) = (self.model.statements(), self.model.compiled());
         let mut layout = Layout::new(
@@ -220,6 +231,12 @@ impl Problem for Instance {
 
     fn constraint_rounding(&self, x: &[f64], errors: &mut [f64]) {
         self.bound_rounding(&self.model.compiled().constraints, x, errors);
+    }
+
+    fn remainders(&self, x: &[f64], remainders: &mut [Remainder]) -> bool {
+        self.find_remainders(&self.model.compiled().objective, x, &mut remainders[..1]);
+        self.find_remainders(&self.model.compiled().constraints, x, &mut remainders[1..]);
+        true
     }
 
     fn as_any(&self) -> Option<&dyn Any> {

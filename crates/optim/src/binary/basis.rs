@@ -39,8 +39,7 @@ impl<T: Number> Basis<T> {
         let mut columns = vec![Vec::new(); units.len()];
         let mut rows = Vec::new();
         for (i, row) in linear.rows.iter().enumerate() {
-            let terms = row.terms.iter().copied().chain([(n + i, 1.0)]);
-            let terms: Vec<_> = terms.map(|(j, slope)| (j, T::of(slope))).collect();
+            let terms: Vec<_> = row.whole_terms().chain([(n + i, T::of(1.0))]).collect();
             terms.iter().for_each(|(j, slope)| columns[*j].push((i, slope.clone())));
             rows.push(terms);
         }

@@ -86,7 +86,9 @@ impl<'a> Choices<'a> {
         let cost = read(0, linear.constant, &mut costs.into_iter().flatten());
         let (mut excesses, mut excused) = (Vec::new(), Vec::new());
         for (i, row) in linear.rows.iter().enumerate() {
-            excesses.push(read(1 + i, -row.limit, &mut row.terms.iter().copied()).value());
+            let remainders = row.terms.iter().zip(&row.remainders).map(|(term, &it)| (term.0, it));
+            let mut terms = row.terms.iter().copied().chain(remainders.filter(|it| it.1 != 0.0));
+            excesses.push(read(1 + i, -row.limit, &mut terms).value());
             let taken = row.terms.iter().copied().filter(is_taken);
             let of_data = row.doubt + taken.map(|it| data_rounding(it.1)).sum::<f64>();
             // A datum that the choice multiplies by zero excuses nothing.
@@ -113,7 +115,7 @@ impl<'a> Choices<'a> {
         rough_program.limits = program.limits.iter().map(|it| it.to_f64().value()).collect();
         let (rough, exact) = self.methods.as_mut().expect("there are continuous variables");
         let cost_of = |x: &[RBig]| {
-            linear.costs.iter().zip(x).fold(RBig::ZERO, |sum, (&cost, x)| sum + RBig::of(cost) * x)
+            linear.whole_costs::<RBig>().zip(x).fold(RBig::ZERO, |sum, (cost, x)| sum + cost * x)
         };
         let is_solved = matches!(rough.solve(&rough_program, clock), End::Optimal);
         let remainder = Remainder { linear, choice, rough: rough_program, exact: program };

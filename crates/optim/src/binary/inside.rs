@@ -51,7 +51,7 @@ impl Remainder<'_> {
             return None;
         }
         for (i, row) in linear.rows.iter().enumerate() {
-            let terms = row.terms.iter().map(|&(j, slope)| RBig::of(slope) * RBig::of(values[j]));
+            let terms = row.whole_terms::<RBig>().map(|(j, slope)| slope * RBig::of(values[j]));
             let excess = terms.fold(-&self.exact.limits[i], |sum, term| sum + term);
             let missed = (CLEARANCE * sizes[i]).min(MOST_MISSED * self.rough.limits[i].abs());
             let allowed = excused[i] + if row.is_equality { missed } else { 0.0 };

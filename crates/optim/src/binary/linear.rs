@@ -1,13 +1,10 @@
 //! The coefficients of a linear problem, and how far rounding may have moved them.
 
-use std::collections::BTreeMap;
-
-use dashu_ratio::RBig;
-
 use super::Fixed;
 use super::number::{Number, Sum};
+use super::slopes::{Slopes, distant_slopes, own_slopes};
 use crate::standard::Standard;
-use crate::{Derivatives, Problem, ProblemError, Relation};
+use crate::{Problem, ProblemError, Relation};
 
 /// The rounding in a datum that is not a whole number, as a share of it. A constraint that is
 /// broken by no more than this holds, so that 0.1 and 0.2 fit in 0.3.
@@ -21,6 +18,8 @@ pub(super) type Terms = Vec<(usize, f64)>;
 /// The sum of the terms is at most the limit, or equal to it.
 pub(super) struct Row {
     pub terms: Terms,
+    /// What each term is too large to hold. Only exact sums need it; the margin covers it.
+    pub remainders: Vec<f64>,
     pub limit: f64,
     pub is_equality: bool,
     /// A bound on the error of the limit, and on the violation that its rounding excuses.
@@ -42,11 +41,19 @@ pub(super) struct Linear {
     pub grains: Vec<f64>,
     /// For the objective and each constraint, −1 where the problem's function is negated.
     pub signs: Vec<f64>,
+    /// Whether some coefficient has lost its digits.
+    pub is_spoilt: bool,
     /// Whether the problem bounds the rounding of its functions, so that a bound of 0 means none.
     knows_rounding: bool,
 }
 
 impl Row {
+    /// The terms with their remainders.
+    pub fn whole_terms<T: Number>(&self) -> impl Iterator<Item = (usize, T)> {
+        let pairs = self.terms.iter().zip(&self.remainders);
+        pairs.map(|(&(j, slope), &remainder)| (j, whole(slope, remainder)))
+    }
+
     /// The signs with which the row is an upper limit.
     pub fn sides(&self) -> &'static [f64] {
         if self.is_equality { &[1.0, -1.0] } else { &[1.0] }
@@ -65,20 +72,23 @@ impl Linear {
         let form = Standard::new(&relaxed)?;
         let (zero, mut constants) = (vec![0.0; form.n], vec![0.0; 1 + form.m]);
         form.values(&zero, &mut constants);
+        let sign = |relation: &Relation| if *relation == Relation::AtLeast { -1.0 } else { 1.0 };
+        let signs = [layout.sense().sign()].into_iter().chain(layout.relations().iter().map(sign));
+        let (signs, mut is_binary) = (Vec::from_iter(signs), vec![false; form.n]);
+        layout.binaries().iter().for_each(|&j| is_binary[j] = true);
         let all = match problem.derivatives() {
-            Some(_) => own_slopes(&form),
+            Some(derivatives) => own_slopes(&form, derivatives, &signs, &is_binary),
             None => distant_slopes(&form, &constants),
         };
-        let is_defined =
-            |row: usize| constants[row].is_finite() && all[row].iter().all(|it| it.1.is_finite());
+        let is_defined = |row: usize| {
+            constants[row].is_finite() && all[row].terms.iter().all(|it| it.1.is_finite())
+        };
         if let Some(row) = (0..=form.m).find(|&row| !is_defined(row)) {
             let name = row.checked_sub(1).map(|j| format!("`{}`", layout.constraint_name(j)));
             return Err(ProblemError::Coefficient(name.unwrap_or("the objective".to_owned())));
         }
         let mut probed = vec![0.0; 1 + form.m];
         problem.rounding(&vec![1.0 / 3.0; form.n], &mut probed);
-        let sign = |relation: &Relation| if *relation == Relation::AtLeast { -1.0 } else { 1.0 };
-        let signs = [layout.sense().sign()].into_iter().chain(layout.relations().iter().map(sign));
         let mut linear = Self {
             costs: zero.clone(),
             remainders: zero.clone(),
@@ -86,33 +96,27 @@ impl Linear {
             rows: Vec::new(),
             lower: layout.lower().to_vec(),
             upper: layout.upper().to_vec(),
-            is_binary: vec![false; form.n],
+            is_binary,
             grains: Vec::new(),
-            signs: signs.collect(),
+            signs,
+            is_spoilt: all.iter().any(|it| it.is_spoilt),
             knows_rounding: probed.iter().any(|&it| it > 0.0),
         };
-        all[0].iter().for_each(|&(j, cost)| linear.costs[j] = cost);
-        if let Some(derivatives) = problem.derivatives() {
-            let lost = cost_remainders(&form, derivatives, &linear.costs);
-            // Where huge parts of one cost cancel, what they had swallowed is all that is left.
-            for (j, lost) in lost.into_iter().enumerate() {
-                let cost = linear.costs[j] + lost;
-                (linear.costs[j], linear.remainders[j]) = (cost, (linear.costs[j] - cost) + lost);
-            }
+        for (&(j, cost), &remainder) in all[0].terms.iter().zip(&all[0].remainders) {
+            (linear.costs[j], linear.remainders[j]) = (cost, remainder);
         }
         for &j in layout.binaries() {
-            linear.is_binary[j] = true;
             linear.lower[j] = linear.lower[j].ceil().max(0.0);
             linear.upper[j] = linear.upper[j].floor().min(1.0);
         }
-        for (i, terms) in all.into_iter().skip(1).enumerate() {
+        for (i, Slopes { terms, remainders, doubt, .. }) in all.into_iter().skip(1).enumerate() {
             let (limit, is_equality) = (-constants[1 + i], form.is_equality(i));
-            linear.rows.push(Row { terms, limit, is_equality, doubt: 0.0 });
+            linear.rows.push(Row { terms, remainders, limit, is_equality, doubt });
         }
         let (errors, mut sizes) = (linear.rounding(problem, &zero), vec![0.0; 1 + form.m]);
         problem.term_sizes(&zero, &mut sizes);
         for (i, row) in linear.rows.iter_mut().enumerate() {
-            row.doubt = errors[1 + i] + data_rounding(sizes[1 + i].max(row.limit.abs()));
+            row.doubt += errors[1 + i] + data_rounding(sizes[1 + i].max(row.limit.abs()));
         }
         linear.grains = linear.find_grains();
         Ok(linear)
@@ -153,7 +157,13 @@ impl Linear {
             self.costs.iter().copied().enumerate().filter(|it| it.1 != 0.0).collect();
         let mut limit = Sum::default();
         terms.iter().for_each(|&(j, cost)| limit.add(cost * x[j]));
-        Row { terms, limit: limit.value(), is_equality: false, doubt: limit.error() }
+        let remainders = terms.iter().map(|it| self.remainders[it.0]).collect();
+        Row { terms, remainders, limit: limit.value(), is_equality: false, doubt: limit.error() }
+    }
+
+    /// The costs with their remainders.
+    pub fn whole_costs<T: Number>(&self) -> impl Iterator<Item = T> {
+        self.costs.iter().zip(&self.remainders).map(|(&cost, &remainder)| whole(cost, remainder))
     }
 
     pub fn binaries(&self) -> impl Iterator<Item = usize> + Clone {
@@ -180,64 +190,6 @@ pub(super) fn data_rounding(datum: f64) -> f64 {
     if is_whole { 0.0 } else { DATA_ROUNDING * datum.abs() }
 }
 
-/// The terms of the objective and of each constraint, from the problem's derivatives.
-fn own_slopes(form: &Standard) -> Vec<Terms> {
-    let positions = &form.sparsity().jacobian;
-    let mut slopes = vec![0.0; positions.len()];
-    form.jacobian(&vec![0.0; form.n], &mut slopes);
-    let mut all: Vec<Terms> = vec![Vec::new(); form.rows()];
-    for (&(row, column), &slope) in positions.iter().zip(&slopes) {
-        all[row as usize].push((column as usize, slope));
-    }
-    // Each intermediate is written out before the rows that use it.
-    for row in (1 + form.m..form.rows()).chain(0..=form.m) {
-        let mut terms = BTreeMap::new();
-        for &(column, slope) in &all[row] {
-            let own = [(column, 1.0)];
-            let parts = column.checked_sub(form.n).map_or(&own[..], |j| &all[1 + form.m + j]);
-            parts.iter().for_each(|&(i, part)| *terms.entry(i).or_insert(0.0) += slope * part);
-        }
-        all[row] = terms.into_iter().filter(|term| term.1 != 0.0).collect();
-    }
-    all.truncate(1 + form.m);
-    all
-}
-
-/// By how much the sum of the parts of each cost exceeds `costs`. Where the objective has
-/// intermediates, only what the problem's own sums have lost is seen.
-fn cost_remainders(form: &Standard, derivatives: &dyn Derivatives, costs: &[f64]) -> Vec<f64> {
-    let (positions, origin) = (&form.sparsity().jacobian, vec![0.0; form.n]);
-    let (mut slopes, mut lost) = (vec![0.0; positions.len()], vec![0.0; positions.len()]);
-    form.jacobian(&origin, &mut slopes);
-    derivatives.jacobian_remainders(&origin, &mut lost);
-    let is_direct = positions.iter().all(|&(row, column)| row > 0 || (column as usize) < form.n);
-    let mut sums = vec![RBig::ZERO; form.n];
-    for (entry, &(_, column)) in positions.iter().enumerate().filter(|(_, at)| at.0 == 0) {
-        if let Some(sum) = sums.get_mut(column as usize).filter(|_| lost[entry].is_finite()) {
-            *sum += RBig::of(form.layout.sense().sign() * lost[entry]);
-            *sum += RBig::of(if is_direct { slopes[entry] } else { 0.0 });
-        }
-    }
-    let held = costs.iter().map(|&cost| RBig::of(if is_direct { cost } else { 0.0 }));
-    sums.into_iter().zip(held).map(|(sum, held)| (sum - held).to_f64().value()).collect()
-}
-
-/// The same terms from its values, a step away that is so long that no constant hides a digit of a slope.
-/// A function that keeps to its bounds, and has no value there, gets a step of 1.
-fn distant_slopes(form: &Standard, constants: &[f64]) -> Vec<Terms> {
-    let (mut x, mut values) = (vec![0.0; form.n], constants.to_vec());
-    let mut all = vec![Vec::new(); constants.len()];
-    for j in 0..form.n {
-        x[j] = 2_f64.powi(200);
-        if !form.values(&x, &mut values) {
-            x[j] = 1.0;
-            form.values(&x, &mut values);
-        }
-        for (row, terms) in all.iter_mut().enumerate() {
-            let slope = (values[row] - constants[row]) / x[j];
-            terms.extend((slope != 0.0).then_some((j, slope)));
-        }
-        x[j] = 0.0;
-    }
-    all
+fn whole<T: Number>(slope: f64, remainder: f64) -> T {
+    if remainder == 0.0 { T::of(slope) } else { T::of(slope).minus(&T::of(-remainder)) }
 }

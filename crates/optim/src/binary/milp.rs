@@ -12,8 +12,8 @@ use super::conflict::conflict;
 use super::domain::Domain;
 use super::gap::Gap;
 use super::linear::{Linear, Row};
+use super::locks::Locks;
 use super::number::{Number, Sum};
-use super::rounding::Locks;
 use super::simplex::{End, Program, Simplex};
 use super::units::units;
 use super::{Outcome, Point, Search};
@@ -58,7 +58,7 @@ impl Search<'_> {
         if !self.problem.is_linear() {
             return Err(ProblemError::NotLinear);
         }
-        let (problem, linear) = (self.problem, &Linear::of(self.problem)?);
+        let (problem, linear) = (self.problem, &self.linear()?);
         let mut domain = Domain::new(linear);
         if linear.has_crossed_bounds() {
             return Ok(Outcome::Exhausted);

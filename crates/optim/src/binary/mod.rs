@@ -14,19 +14,22 @@ mod gap;
 mod inside;
 mod inverse;
 mod linear;
+mod locks;
 mod milp;
+mod nonlinear;
 mod number;
 mod pruned;
 mod reading;
 mod relaxed;
-mod rounding;
 mod simplex;
+mod slopes;
 mod units;
 
 use std::time::{Duration, Instant};
 
 use choice::Worth;
 pub use fixed::Fixed;
+use linear::Linear;
 use reading::Reading;
 
 use crate::{Options, Problem, ProblemError, Solution, Solver, Status};
@@ -66,6 +69,8 @@ struct Search<'a> {
     steps: usize,
     best: Option<Point>,
     is_unbounded: bool,
+    /// Whether rounding has taken the digits of some coefficient.
+    is_spoilt: bool,
     /// Why some choice could not be judged.
     doubt: Option<&'static str>,
     conflict: Vec<String>,
@@ -82,6 +87,7 @@ pub(crate) fn solve(
         steps: 0,
         best: None,
         is_unbounded: false,
+        is_spoilt: false,
         doubt: None,
         conflict: Vec::new(),
     };
@@ -90,6 +96,13 @@ pub(crate) fn solve(
 }
 
 impl Search<'_> {
+    /// The problem's coefficients. No verdict is given if one of them is not known.
+    fn linear(&mut self) -> Result<Linear, ProblemError> {
+        let linear = Linear::of(self.problem)?;
+        self.is_spoilt = linear.is_spoilt;
+        Ok(linear)
+    }
+
     /// Takes note of a choice, and returns its point if that is the best so far.
     fn consider(&mut self, worth: Worth) -> Option<&Point> {
         match worth {
@@ -119,6 +132,10 @@ impl Search<'_> {
         let interrupted = matches!(outcome, Outcome::Stopped(_)) && self.best.is_some();
         let (status, reason) = match (outcome, self.doubt) {
             (Outcome::Stopped(reason), _) => (Status::NotConverged, Some(reason)),
+            _ if self.is_spoilt => {
+                let reason = "a coefficient is lost in the rounding of huge terms that cancel";
+                (Status::NotConverged, Some(reason.to_owned()))
+            }
             (Outcome::Unbounded, _) => {
                 self.best = None;
                 let reason = "the objective improves without end along feasible points";

@@ -56,9 +56,8 @@ impl Choices<'_> {
                 let size: f64 = row.terms.iter().map(|&(j, slope)| (slope * reach(j)).abs()).sum();
                 program.loosen(i, row.doubt + row.margin() * (size + row.limit.abs()));
             } else {
-                let taken = row.terms.iter().filter(|it| choice[it.0] == 1.0);
-                program.limits[i] =
-                    taken.fold(-&constants.excesses[i], |sum, it| sum + RBig::of(it.1));
+                let taken = row.whole_terms::<RBig>().filter(|it| choice[it.0] == 1.0);
+                program.limits[i] = taken.fold(-&constants.excesses[i], |sum, it| sum + it.1);
                 program.loosen(i, constants.excused[i]);
             }
         }

@@ -42,7 +42,7 @@ impl<T: Number> Program<T> {
         let zeros = linear.rows.iter().map(|_| T::ZERO);
         let closed = linear.rows.iter().map(|row| row.is_equality.then_some(T::ZERO));
         Self {
-            costs: linear.costs.iter().map(|&it| T::of(it)).chain(zeros.clone()).collect(),
+            costs: linear.whole_costs().chain(zeros.clone()).collect(),
             limits: linear.rows.iter().map(|row| T::of(row.limit)).collect(),
             lower: lower.iter().map(end).chain(zeros.map(Some)).collect(),
             upper: upper.iter().map(end).chain(closed).collect(),

@@ -1,6 +1,7 @@
 //! The two exact methods for binary variables.
 
 mod differential;
+mod nonlinear;
 mod oracle;
 mod random;
 
@@ -112,6 +113,41 @@ fn a_cost_that_huge_ones_swallow_as_they_cancel_still_counts() {
         "var x binary; var y binary; minimize 1e18*x - 0.3*x - 1e18*y; constraint c: y <= x",
     );
     assert_best(&problem, &[1.0, 1.0], -0.3);
+}
+
+#[test]
+fn a_row_keeps_a_coefficient_that_huge_ones_swallow() {
+    let with = |row: &str| {
+        model(&format!("var x binary; var z binary; minimize x + 5*z; constraint c: {row}"))
+    };
+    assert_best(&with("(1e18 + 0.3)*x + z - 1e18*x >= 0.2"), &[1.0, 0.0], 1.0);
+    assert_best(&with("1e18*x + 0.3*x + z - 1e18*x >= 0.4"), &[0.0, 1.0], 5.0);
+    assert_best(&with("1e30*x - 2*x - z - 1e30*x == -2"), &[1.0, 0.0], 1.0);
+    assert_best(&with("1e18*x + 3*x - 1e18*z >= 1e18*(x - z) + 2"), &[1.0, 0.0], 1.0);
+}
+
+#[test]
+fn a_continuous_variable_keeps_a_coefficient_that_huge_ones_swallow() {
+    let with = |rest: &str| model(&format!("var z binary; var p >= 0, <= 4; {rest}"));
+    let row = "minimize p + 5*z; constraint c: (1e18 + 0.25)*p + z - 1e18*p >= 0.5";
+    assert_best(&with(row), &[0.0, 2.0], 2.0);
+    let cost = "minimize 1e18*p - 0.25*p - 4e18*z; constraint c: p == 4*z";
+    assert_best(&with(cost), &[1.0, 4.0], -1.0);
+}
+
+#[test]
+fn decimals_that_cancel_leave_no_coefficient() {
+    let binary = "var x binary; maximize x; constraint c: 0.1*x + 0.9*x - x <= 0";
+    assert_best(&model(binary), &[1.0], 1.0);
+    let free = "var z binary; var p; minimize z; constraint c: 0.1*p + 0.9*p - p + z >= 1";
+    assert_best(&model(free), &[1.0], 1.0);
+}
+
+#[test]
+fn a_coefficient_that_is_swallowed_twice_gives_no_verdict() {
+    let text = "var x binary; var z binary; minimize x + 5*z; \
+                constraint c: (1e60 + 1e30 + 3 - 1e60 - 1e30)*x + 2*z >= 2";
+    assert_ends(text, Status::NotConverged);
 }
 
 #[test]

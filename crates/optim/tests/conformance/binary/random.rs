@@ -3,7 +3,7 @@
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Factor {
     One,
     Variable(usize),
@@ -132,6 +132,15 @@ impl RandomModel {
             };
             let own = (dice.pick(&[1.0, 1.0, -1.0]), Factor::Variable(j));
             rows.push(([vec![own], link].concat(), false));
+        }
+        // Huge parts of one coefficient, which swallow the rest of it before they cancel.
+        for (terms, _) in &mut rows {
+            if dice.chance(0.1) {
+                let factor = Factor::Variable(dice.0.random_range(0..bounds.len()));
+                let huge = dice.pick(&[1e9, -1e15, 1e18, -1e30]);
+                terms.insert(0, (huge, factor));
+                terms.push((-huge, factor));
+            }
         }
         Self { binaries, bounds, is_maximized, objective, rows }
     }
