@@ -77,10 +77,14 @@ impl<'a> Choices<'a> {
         if !own.iter().chain(&errors).all(|it| it.is_finite()) {
             return None;
         }
+        let mut rests = vec![crate::Remainder::default(); own.len()];
+        let is_refined = self.problem.remainders(choice, &mut rests);
         let is_taken = |term: &(usize, f64)| choice[term.0] == 1.0;
         let read = |i: usize, constant: f64, terms: &mut dyn Iterator<Item = (usize, f64)>| {
             let terms = terms.filter(is_taken).map(|it| it.1).chain([constant]);
-            Reading::new(terms, linear.signs[i] * own[i], errors[i])
+            let (sign, rest) = (linear.signs[i], rests[i]);
+            let reading = Reading::new(terms, sign * own[i], errors[i]);
+            if is_refined { reading.refined(sign * rest.lost, rest.error) } else { reading }
         };
         let costs = [&linear.costs, &linear.remainders].map(|it| it.iter().copied().enumerate());
         let cost = read(0, linear.constant, &mut costs.into_iter().flatten());
@@ -89,10 +93,16 @@ impl<'a> Choices<'a> {
             let remainders = row.terms.iter().zip(&row.remainders).map(|(term, &it)| (term.0, it));
             let mut terms = row.terms.iter().copied().chain(remainders.filter(|it| it.1 != 0.0));
             excesses.push(read(1 + i, -row.limit, &mut terms).value());
-            let taken = row.terms.iter().copied().filter(is_taken);
-            let of_data = row.doubt + taken.map(|it| data_rounding(it.1)).sum::<f64>();
+            let taken = row.terms.iter().copied().filter(is_taken).map(|it| it.1);
+            let of_data = row.doubt + taken.clone().map(data_rounding).sum::<f64>();
             // A datum that the choice multiplies by zero excuses nothing.
             let mut amount = of_data.min(16.0 * errors[1 + i]);
+            if is_refined {
+                // Nor do huge parts that cancel. A number too large for a fraction may be rounded.
+                let huge = taken.chain([row.limit]).filter(|it| it.abs() >= 2.0 / f64::EPSILON);
+                amount =
+                    amount.min(2.0 * rests[1 + i].doubt + huge.map(data_rounding).sum::<f64>());
+            }
             let mut continuous = row.terms.iter().filter(|it| !linear.is_binary[it.0]).peekable();
             if continuous.peek().is_some() {
                 let forced: f64 =

@@ -20,6 +20,11 @@ impl Reading {
         Self { sum, own: RBig::of(own), error: RBig::of(error) }
     }
 
+    /// With what the problem's own value has `lost`, and the `error` that is left.
+    pub fn refined(self, lost: f64, error: f64) -> Self {
+        Self { own: self.own + RBig::of(lost), error: RBig::of(error), ..self }
+    }
+
     /// The sum, as far as the rounding of the problem's own value allows.
     pub fn value(&self) -> RBig {
         self.sum.clone().clamp(&self.own - &self.error, &self.own + &self.error)

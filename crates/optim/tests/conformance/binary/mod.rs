@@ -131,6 +131,11 @@ fn a_continuous_variable_keeps_a_coefficient_that_huge_ones_swallow() {
     let with = |rest: &str| model(&format!("var z binary; var p >= 0, <= 4; {rest}"));
     let row = "minimize p + 5*z; constraint c: (1e18 + 0.25)*p + z - 1e18*p >= 0.5";
     assert_best(&with(row), &[0.0, 2.0], 2.0);
+    let half = "minimize p + 5*z; constraint c: (1e15 + 0.5 + 0.3)*p + z - (1e15 + 0.5)*p >= 0.6";
+    assert_best(&with(half), &[0.0], 2.0);
+    let switch = "maximize p + z; constraint c: 1e30*z + p - 1e15*(1 - z) - 0.3 - 1e30*z <= 0; \
+                  constraint on: z >= 1";
+    assert_best(&with(switch), &[1.0, 0.3], 1.3);
     let cost = "minimize 1e18*p - 0.25*p - 4e18*z; constraint c: p == 4*z";
     assert_best(&with(cost), &[1.0, 4.0], -1.0);
 }

@@ -36,13 +36,11 @@ impl Oracle {
         let n = model.bounds.len();
         let written = |terms: &Terms, sign: f64, loosening: f64| {
             let mut sum = vec![RBig::ZERO; n + 2];
-            // Parts that cancel excuse nothing.
-            let is_undone = |&(number, factor): &(f64, Factor)| {
-                factor != Factor::One && terms.contains(&(-number, factor))
-            };
-            for &(number, factor) in terms.iter().filter(|it| loosening == 0.0 || !is_undone(it)) {
+            for &(number, factor) in terms {
                 let is_continuous = matches!(factor, Factor::Variable(j) if j >= model.binaries);
-                let eased = if is_continuous { 0.0 } else { loosening * number.abs() };
+                // Parts that cancel excuse nothing.
+                let is_undone = factor != Factor::One && terms.contains(&(-number, factor));
+                let eased = if is_continuous || is_undone { 0.0 } else { loosening * number.abs() };
                 let number = exact(sign * number) - exact(eased);
                 match factor {
                     Factor::One => sum[n] += number,
