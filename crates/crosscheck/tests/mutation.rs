@@ -32,20 +32,14 @@ fn catches_every_slip(model: &Model) -> usize {
     let findings = Survey::default().run(model).unwrap();
     assert_eq!(findings.verdict, Verdict::Agree, "{findings}");
     let instances = lattice(model);
-    let (slips, harmless): (Vec<_>, Vec<_>) =
-        mutants(model).into_iter().partition(|it| it.differs_on(&instances));
-    let verdict = |survey: Survey, model: &Model| survey.run(model).unwrap().verdict;
     // Doubles cannot tell that a divisor is zero, but it is where they lose the value every time.
-    let (harmless, valueless): (Vec<_>, Vec<_>) = harmless.into_iter().partition(|it| {
-        instances
-            .iter()
-            .any(|at| it.model.instance(at.data()).is_ok_and(|it| it.candidate().is_ok()))
-    });
-    for mutant in &valueless {
-        let found = verdict(Survey::default().unshrunk(), &mutant.model);
-        println!("no value in doubles, and {found}: {}", mutant.slip);
-        assert_ne!(found, Verdict::Agree);
-    }
+    let has_value = |model: &Model| {
+        instances.iter().any(|at| model.instance(at.data()).is_ok_and(|it| it.candidate().is_ok()))
+    };
+    let (slips, harmless): (Vec<_>, Vec<_>) = mutants(model)
+        .into_iter()
+        .partition(|it| it.differs_on(&instances) || !has_value(&it.model));
+    let verdict = |survey: Survey, model: &Model| survey.run(model).unwrap().verdict;
     let missed: Vec<_> = slips
         .iter()
         .filter(|it| verdict(Survey::default().unshrunk(), &it.model) != Verdict::Disagree)

@@ -233,7 +233,8 @@ impl Layout {
     }
 
     /// The point within the bounds that is nearest to the origin.
-    pub(crate) fn nearest_to_origin(&self) -> Vec<f64> {
+    #[doc(hidden)]
+    pub fn nearest_to_origin(&self) -> Vec<f64> {
         let bounds = self.lower().iter().zip(self.upper());
         bounds.map(|(lower, upper)| lower.max(0.0).min(*upper)).collect()
     }

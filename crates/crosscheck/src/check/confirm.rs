@@ -8,12 +8,13 @@ use aircomp_model::Instance;
 use aircomp_optim::{Candidate, ClosedForm, NoCandidate, Problem};
 
 use super::Check;
-use crate::refute::Exact;
+use crate::refute::{Exact, Flaw};
 use crate::{Doubt, Fault, Report, Verdict};
 
-/// The operations for a question that no fault in doubles has raised: by default, and at a
-/// tolerance that is finer than doubles.
-const SECOND_LOOK: [usize; 2] = [20_000, 1_000_000];
+/// The operations for a question that no fault in doubles has raised.
+const SECOND_LOOK: usize = 20_000;
+/// The same, at a tolerance that is finer than doubles.
+const FINE_SECOND_LOOK: usize = 1_000_000;
 /// A smaller flaw counts as this large, so that some tolerance is always below it.
 pub(super) const LEAST_SIZE: f64 = 1e-140;
 /// What rounding may hide of a relative residual.
@@ -31,8 +32,10 @@ pub(super) struct Formulas<'a> {
     instance: &'a Instance,
     /// What is judged is the model's own closed form.
     is_stated: bool,
-    /// For questions that no fault has raised, and for those that one has.
-    exact: [OnceCell<Option<Exact>>; 2],
+    /// For the questions that a fault in doubles has raised.
+    for_faults: OnceCell<Option<Exact>>,
+    /// For the others, which get fewer operations.
+    for_second_look: OnceCell<Option<Exact>>,
 }
 
 impl<'a> Formulas<'a> {
@@ -44,18 +47,22 @@ impl<'a> Formulas<'a> {
             }
             Err(_) => false,
         };
-        Self { check, instance, is_stated, exact: Default::default() }
+        Self {
+            check,
+            instance,
+            is_stated,
+            for_faults: OnceCell::new(),
+            for_second_look: OnceCell::new(),
+        }
     }
 
     fn exact(&self, has_fault: bool) -> Option<&Exact> {
-        let exact = self.exact[usize::from(has_fault)].get_or_init(|| {
-            let operations = match has_fault {
-                true => operations_to_confirm(self.instance),
-                false => self.check.second_look(),
-            };
-            (if self.is_stated { Exact::assuming } else { Exact::new })(self.instance, operations)
-        });
-        exact.as_ref()
+        let (exact, operations) = match has_fault {
+            true => (&self.for_faults, operations_to_confirm(self.instance)),
+            false => (&self.for_second_look, self.check.second_look()),
+        };
+        let new = if self.is_stated { Exact::assuming } else { Exact::new };
+        exact.get_or_init(|| new(self.instance, operations)).as_ref()
     }
 
     /// The model's closed form from exact arithmetic, if rounding may be why it does not agree.
@@ -86,6 +93,11 @@ impl<'a> Formulas<'a> {
             && let Some(fault) = self.exact_fault(report)
         {
             (report.verdict, report.doubt, report.faults) = (Verdict::Disagree, None, vec![fault]);
+            if report.best().is_none() {
+                let note =
+                    "if the problem has no optimum on these data, an `assume` would exclude them";
+                report.notes.push(note.to_owned());
+            }
         }
         if report.faults.is_empty() {
             report
@@ -135,26 +147,50 @@ impl<'a> Formulas<'a> {
         let violation = analysis.map_or(1.0, |it| it.infeasibility + UNSEEN);
         let residual = analysis.map_or(1.0, |it| it.stationarity.max(it.complementarity) + UNSEEN);
         let obligations = [
-            (Obligation::Defined, "undefined", 1.0, 0.0),
-            (Obligation::Feasible, "infeasible", violation, check.feasibility()),
-            (Obligation::Value, "wrong value", 1.0, check.objective),
-            (Obligation::Kkt, "not optimal", residual, check.residual()),
-            (Obligation::Global, "not optimal", 1.0, check.objective),
+            (Obligation::Defined, 1.0, 0.0),
+            (Obligation::Feasible, violation, check.feasibility()),
+            (Obligation::Value, 1.0, check.objective),
+            (Obligation::Kkt, residual, check.residual()),
+            (Obligation::Global, 1.0, check.objective),
         ];
-        obligations.into_iter().find_map(|(obligation, kind, most, tolerance)| {
+        obligations.into_iter().find_map(|(obligation, most, tolerance)| {
             // Where they have failed, the solvers have no better point to propose.
             (obligation != Obligation::Global || report.best().is_some()).then_some(())?;
             let flaw = (most > tolerance).then(|| exact.flaw(&obligation))??;
             let relative = flaw.size.min(most).max(LEAST_SIZE);
-            (relative > tolerance)
-                .then(|| Fault::Refuted { reason: format!("{kind}: {}", flaw.reason), relative })
+            (relative > tolerance).then(|| refuted(&obligation, &flaw, relative))
         })
     }
 }
 
+fn refuted(obligation: &Obligation, flaw: &Flaw, relative: f64) -> Fault {
+    let kind = match obligation {
+        Obligation::Defined => "undefined",
+        Obligation::Feasible => "infeasible",
+        Obligation::Value => "wrong value",
+        _ => "not optimal",
+    };
+    Fault::Refuted { reason: format!("{kind}: {}", flaw.reason), relative }
+}
+
 impl Check {
+    /// The first of these obligations that a model's closed form certainly fails, whether or not the
+    /// problem has an optimum. Unless a tolerance is set, a flaw of any size counts.
+    pub(crate) fn refutation(
+        &self,
+        instance: &Instance,
+        obligations: &[Obligation],
+    ) -> Option<Fault> {
+        let exact = Exact::assuming(instance, self.second_look())?;
+        obligations.iter().find_map(|obligation| {
+            let flaw = exact.flaw(obligation)?;
+            (!self.has_set_tolerance() || self.is_exceeded_by(flaw.size))
+                .then(|| refuted(obligation, &flaw, flaw.size.max(LEAST_SIZE)))
+        })
+    }
+
     pub(crate) fn second_look(&self) -> usize {
-        SECOND_LOOK[usize::from(self.is_finer_than_doubles())]
+        if self.is_finer_than_doubles() { FINE_SECOND_LOOK } else { SECOND_LOOK }
     }
 
     /// Whether a flaw of this relative size in a value counts.

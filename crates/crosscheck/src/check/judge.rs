@@ -4,10 +4,10 @@
 //! constraint, two unequal numbers, or a feasible point that is better. `Agree` needs a solver's
 //! optimum as well as the closed form's own KKT test.
 
-use aircomp_optim::{Curvature, NoCandidate, Problem, ProblemError, Status};
+use aircomp_optim::{Curvature, NoCandidate, Problem, ProblemError, Status, analyze};
 
 use super::Check;
-use super::point::{Point, constants};
+use super::point::{Point, known_constants};
 use crate::figures::magnitude;
 use crate::{Doubt, Examined, Fault, Report, Verdict};
 
@@ -52,7 +52,7 @@ pub(super) fn judge(
         problem,
         report,
         witnesses: Vec::new(),
-        constants: constants(problem),
+        constants: known_constants(problem),
         found: Findings::default(),
     };
     judge.gather_witnesses()?;
@@ -106,6 +106,7 @@ impl<'a> Judge<'a> {
                 if solution.status != Status::Infeasible
                     && point.is_defined()
                     && point.infeasibility(tolerance, f64::INFINITY).is_none()
+                    && (optimal || analyze(self.problem, x)?.is_feasible())
                 {
                     self.witnesses.push(Witness { point, solver: solver.name(), optimal });
                 }
@@ -230,6 +231,10 @@ impl<'a> Judge<'a> {
             }
             _ => None,
         };
+        let below_saddle = match &saddle {
+            Some(it) if analyze(self.problem, it.x)?.is_feasible() => Some(it),
+            _ => None,
+        };
         let (constants, feasibility) = (&self.constants, self.check.feasibility());
         let refutes = |rival: &&Point| {
             // A row with no constant has no size but its terms, so there only its price counts.
@@ -248,7 +253,7 @@ impl<'a> Judge<'a> {
                 && (strays || !self.same_optimum(point, rival) || saddle.is_some())
         };
         if let Some(rival) =
-            self.witnesses.iter().map(|witness| &witness.point).chain(&saddle).find(refutes)
+            self.witnesses.iter().map(|witness| &witness.point).chain(below_saddle).find(refutes)
         {
             let (reached, possible, better) = (point.objective, rival.objective, rival.x.to_vec());
             self.found.faults.push(Fault::NotOptimal {
@@ -276,6 +281,7 @@ impl<'a> Judge<'a> {
             None if beaten.len() == unlike.len() => Some(Doubt::LocalOptima),
             None => Some(Doubt::Rounding),
             Some(_) if same.iter().all(is_far_out) => Some(Doubt::Rounding),
+            Some(_) if point.may_hide_violation(analysis, feasibility) => Some(Doubt::Rounding),
             Some(_) if !stationary && swamped => Some(Doubt::Rounding),
             Some(_) if !stationary || saddle.is_some() => Some(Doubt::NotStationary),
             Some(distance) if distance > self.check.variables() && !analysis.is_optimum() => {

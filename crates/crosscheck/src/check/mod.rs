@@ -17,7 +17,7 @@ use aircomp_optim::{
 use crate::{Doubt, Examined, Report, Verdict};
 use confirm::Formulas;
 pub(crate) use confirm::operations_to_confirm;
-pub(crate) use point::{constants, origin};
+pub(crate) use point::known_constants;
 pub(crate) use rounding::{Excuse, looser_tolerances};
 
 /// The further starts that each solver gets before local optima leave a check undecided.
@@ -188,11 +188,14 @@ impl Check {
         self.objective <= FINEST_TOLERANCE
     }
 
+    fn has_set_tolerance(&self) -> bool {
+        self.is_objective_set || self.variables.or(self.feasibility).or(self.residual).is_some()
+    }
+
     /// The tolerances at which a flaw of this relative size may count, the loosest first. There are
     /// none if the user has chosen the tolerance.
     pub(crate) fn finer_tolerances(&self, size: f64) -> Vec<f64> {
-        if self.is_objective_set || self.variables.or(self.feasibility).or(self.residual).is_some()
-        {
+        if self.has_set_tolerance() {
             return Vec::new();
         }
         // An error in the variables shows in the objective as its square, and a residual in doubles

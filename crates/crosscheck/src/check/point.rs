@@ -1,35 +1,17 @@
 //! A point with the rounding errors that any comparison of it must allow for.
 
-use aircomp_optim::{Layout, Problem, ProblemError, Resolution};
+use aircomp_optim::{Analysis, Layout, Problem, ProblemError, Resolution};
 
 use crate::Fault;
 
 /// A row's terms count as its size until they are this many times those at a point of reference.
 const FAR_OUT: f64 = 1e3;
 
-/// The point within the bounds that is nearest to zero.
-pub(crate) fn origin(layout: &Layout) -> Vec<f64> {
-    layout
-        .lower()
-        .iter()
-        .zip(layout.upper())
-        .map(|(lower, upper)| lower.max(0.0).min(*upper))
-        .collect()
-}
-
-/// The size of the terms of each constraint that do not grow with the point; zero where there are none.
-pub(crate) fn constants(problem: &dyn Problem) -> Vec<f64> {
-    let (x, count) = (origin(problem.layout()), problem.layout().constraint_count());
-    let (mut values, mut terms) = (vec![0.0; count], vec![0.0; 1 + count]);
-    problem.constraints(&x, &mut values);
-    problem.term_sizes(&x, &mut terms);
-    let size = |(value, terms): (&f64, &f64)| value.abs().max(*terms);
-    values
-        .iter()
-        .zip(&terms[1..])
-        .map(size)
-        .map(|it| if it.is_finite() { it } else { 0.0 })
-        .collect()
+/// The size of each constraint's constants; zero where there are none, or it is unknown.
+pub(crate) fn known_constants(problem: &dyn Problem) -> Vec<f64> {
+    let mut sizes = vec![0.0; 1 + problem.layout().constraint_count()];
+    problem.constant_sizes(&mut sizes);
+    sizes[1..].iter().map(|&it| if it.is_finite() { it } else { 0.0 }).collect()
 }
 
 pub(super) struct Point<'a> {
@@ -130,6 +112,18 @@ impl<'a> Point<'a> {
             let size = self.size_beside(other, constants[j], j);
             size < self.resolution.sizes[1 + j] && self.most_violation(j) > tolerance * size
         })
+    }
+
+    /// Whether the `analysis` fears a violation far beyond any that shows, as where a constant has
+    /// faded. One that shows is for [`Self::infeasibility`] to judge, with the point's own rounding.
+    pub fn may_hide_violation(&self, analysis: &Analysis, tolerance: f64) -> bool {
+        let (lower, upper) = (self.layout.lower(), self.layout.upper());
+        let of_row = |j: usize| self.violation(j) / self.resolution.sizes[1 + j];
+        let of_bound =
+            |i: usize| (lower[i] - self.x[i]).max(self.x[i] - upper[i]) / self.variable_sizes[i];
+        let shares = (0..self.row_sizes.len()).map(of_row).chain((0..self.x.len()).map(of_bound));
+        let shown = shares.fold(0.0, f64::max);
+        !analysis.is_feasible() && analysis.infeasibility > tolerance.max(FAR_OUT * shown)
     }
 
     /// Takes the sizes by which [`Self::infeasibility`] judges from `other`, where this point is far out.

@@ -3,7 +3,7 @@
 
 use aircomp_optim::{Candidate, Problem, ProblemError};
 
-use super::{Check, origin};
+use super::Check;
 use crate::determined::largest;
 use crate::{Fault, Report, Verdict};
 
@@ -25,8 +25,9 @@ impl Excuse {
     /// at the origin: at a high SNR in the value, and at a low one in the variables.
     fn usual(problem: &dyn Problem, candidate: &Candidate) -> Self {
         let (layout, value) = (problem.layout(), problem.objective(&candidate.x));
-        let at_origin =
-            Some(problem.objective(&origin(layout))).filter(|it| it.is_finite()).unwrap_or(0.0);
+        let at_origin = Some(problem.objective(&layout.nearest_to_origin()))
+            .filter(|it| it.is_finite())
+            .unwrap_or(0.0);
         let cancelled = (DOUBLE * (value / (value - at_origin)).abs()).min(MOST_GUESSED);
         let share = if value == at_origin { SINGLE } else { SINGLE + cancelled };
         let block = |block: &aircomp_optim::Block| {

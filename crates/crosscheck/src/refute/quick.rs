@@ -12,7 +12,7 @@ use super::plan::Plan;
 use super::pool::MOST_PROPOSALS;
 use super::sample::Sample;
 use super::scene::Scene;
-use super::{QUICK, narrowed, probes};
+use super::{Effort, Pass, QUICK, THOROUGH, narrowed, probes};
 use crate::generate::{Draw, Space};
 
 /// The operations for each kind of probe.
@@ -23,19 +23,22 @@ const FOR_AN_ENTRY: usize = 1_500;
 const MAGNIFICATIONS: [i32; 8] = [3, 6, 9, 12, 16, 20, 30, 60];
 
 /// Hands each draw on which the obligation certainly fails to `visit`, until that breaks off.
+/// More `effort` goes further along the same proposals.
 pub fn quick_search(
     space: &Space,
     obligation: &Obligation,
+    effort: Effort,
     visit: &mut dyn FnMut(Draw, Flaw) -> ControlFlow<()>,
 ) -> ControlFlow<()> {
     let model = &space.family.model;
+    let pass = if effort == Effort::Quick { &QUICK } else { &THOROUGH[0] };
     let narrowed = match obligation {
         Obligation::Claim(name) => narrowed(model, name),
         _ => None,
     };
     [model].into_iter().chain(&narrowed).try_for_each(|model| {
         let plan = Plan::new(model);
-        Search { plan, space, obligation, visit, tried: Vec::new(), has_flaw: false }.run()
+        Search { plan, space, obligation, visit, tried: Vec::new(), has_flaw: false }.run(pass)
     })
 }
 
@@ -50,11 +53,11 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn run(&mut self) -> ControlFlow<()> {
-        let (meter, pinned) = (Meter::untimed(QUICK.operations), &self.space.pinned);
+    fn run(&mut self, pass: &Pass) -> ControlFlow<()> {
+        let (meter, pinned) = (Meter::untimed(pass.operations), &self.space.pinned);
         for number in (0..MOST_PROPOSALS).take_while(|_| !meter.is_spent()) {
             if let Some(sample) = Sample::proposed(&self.plan, number, pinned, &meter) {
-                meter.allowing(QUICK.allowance, || self.attempt(&sample, &meter))?;
+                meter.allowing(pass.allowance, || self.attempt(&sample, &meter))?;
             }
         }
         let bases = self.bases();

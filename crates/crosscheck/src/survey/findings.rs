@@ -55,9 +55,9 @@ pub struct Findings {
 
 impl Findings {
     pub(super) fn tally(space: &Space, seed: u64, trials: &[Trial]) -> Self {
-        let doubts = || trials.iter().filter_map(|trial| trial.doubt.as_ref());
+        let doubts = trials.iter().filter_map(|trial| trial.doubt.as_ref());
         let mut undecided: Vec<(String, usize)> = Vec::new();
-        for (reason, _) in doubts() {
+        for (reason, _) in doubts {
             match undecided.iter_mut().find(|known| known.0 == *reason) {
                 Some(known) => known.1 += 1,
                 None => undecided.push((reason.clone(), 1)),
@@ -87,7 +87,7 @@ impl Findings {
             assumptions: assumptions.iter().map(ToString::to_string).collect(),
             seed,
             has_closed_form: space.family.has_closed_form(),
-            without_optimum: doubts().filter(|doubt| doubt.1).count(),
+            without_optimum: trials.iter().filter(|trial| trial.has_no_optimum()).count(),
         }
     }
 

@@ -123,19 +123,10 @@ impl Survey {
             Some(draw) => self.counterexample(&space, draw),
             None if family.has_function() => self.rounded_counterexample(&space, &trials)?,
             None if count == 0 => None,
-            None => self.narrow_slip(&space).and_then(|(draw, found)| {
-                trials.push(Trial::new(
-                    &space,
-                    &coverage,
-                    draw.clone(),
-                    &space.instance(&draw)?,
-                    &found.report,
-                ));
-                if found.tolerance.is_some() {
-                    Some(found)
-                } else {
-                    self.counterexample(&space, draw)
-                }
+            None => self.narrow_slip(&space, &trials).and_then(|(draw, found)| {
+                let instance = space.instance(&draw)?;
+                trials.push(Trial::new(&space, &coverage, draw, &instance, &found.report));
+                Some(found)
             }),
         };
         let mut findings = Findings::tally(&space, self.seed, &trials);
@@ -253,6 +244,10 @@ impl Trial {
             |best: &Solution| space.family.states_problem() && is_convex_about(instance, &best.x);
         let is_local = report.is_local && best.is_some_and(|it| !is_convex(it));
         Self { draw, verdict, doubt, reached, is_local, rounded_at: None }
+    }
+
+    fn has_no_optimum(&self) -> bool {
+        self.doubt.as_ref().is_some_and(|it| it.1)
     }
 
     fn is_slip(&self) -> bool {

@@ -8,7 +8,7 @@ mod polytope;
 
 use aircomp_optim::{Options, Problem, ProblemError, Solution, Solver, Status, analyze, interrupt};
 
-use crate::check::{constants, origin};
+use crate::check::known_constants;
 
 /// Beyond this many variables there is no search, as there are no restarts.
 const MOST_VARIABLES: usize = 2000;
@@ -69,14 +69,14 @@ struct Search<'a> {
 impl<'a> Search<'a> {
     fn new(problem: &'a dyn Problem, x: &[f64]) -> Self {
         let mut search =
-            Self { problem, constants: constants(problem), work: 0, least: 0.0, best: None };
+            Self { problem, constants: known_constants(problem), work: 0, least: 0.0, best: None };
         let cost = search.cost(x);
         search.least = cost - LEAST_GAIN * cost.abs().max(search.terms(x)[0]);
         search
     }
 
     fn origin(&self) -> Vec<f64> {
-        origin(self.problem.layout())
+        self.problem.layout().nearest_to_origin()
     }
 
     /// The work of one evaluation.

@@ -48,3 +48,39 @@ constraint c[i]: 2*x[i] - sum(i, x[i]) <= u\nsolution x[i] = 1\nsolution u = 0";
     let report = check(&closures.build().unwrap(), &Candidate::new([1.0, 1.0, 0.0])).unwrap();
     assert_ne!(report.verdict, Verdict::Disagree, "{report}");
 }
+
+/// No point with `w <= 1` is feasible, though far out it seems so. The optimum is 1, at `w = 3`,
+/// and `w = 0` would be better by `lure`.
+fn fading(lure: f64) -> [Box<dyn Problem>; 2] {
+    let text = "param lure\nvar p >= 0\nvar q >= 0\nvar w
+minimize (w*(w - 3))^2 + 1 - lure*max(0, 1 - w^2)^2
+constraint a: p/(q + 1) >= 1\nconstraint b: q/(p + 1) >= 1 - max(0, w - 1)^2";
+    let closures = ClosureProblem::minimize(move |x| {
+        (x[2] * (x[2] - 3.0)).powi(2) + 1.0 - lure * (1.0 - x[2] * x[2]).max(0.0).powi(2)
+    });
+    let closures = (closures.variable("p", 0.0..).variable("q", 0.0..).variable("w", ..))
+        .at_most("a", |x| -x[0] / (x[1] + 1.0), -1.0)
+        .at_most("b", |x| -x[1] / (x[0] + 1.0) - (x[2] - 1.0).max(0.0).powi(2), -1.0);
+    [Box::new(bind(text, Data::new().with("lure", lure))), Box::new(closures.build().unwrap())]
+}
+
+#[test]
+fn a_point_at_which_a_constant_has_faded_never_agrees() {
+    for problem in fading(0.0) {
+        for far in [1e10, 1e16, 1e30] {
+            let report = check(&*problem, &Candidate::new([far, far, 0.0])).unwrap();
+            assert_ne!(report.verdict, Verdict::Agree, "{far}: {report}");
+            let saved = Data::new().with("p", far).with("q", far).with("w", 0);
+            let report = Check::default().run_candidate(&*problem, &saved).unwrap();
+            assert_ne!(report.verdict, Verdict::Agree, "{far}: {report}");
+        }
+        assert_agrees(&*problem, &Candidate::new([3.0, 1.0, 3.0]));
+    }
+}
+
+#[test]
+fn a_point_at_which_a_constant_has_faded_beats_no_right_formula() {
+    for problem in fading(0.5) {
+        assert_agrees(&*problem, &Candidate::new([3.0, 1.0, 3.0]));
+    }
+}

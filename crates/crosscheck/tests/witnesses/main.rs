@@ -3,8 +3,10 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod confirmed;
+mod dependent;
 mod far_out;
 mod narrow;
+mod no_optimum;
 mod rounding;
 mod vertices;
 

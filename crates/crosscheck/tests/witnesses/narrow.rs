@@ -125,3 +125,12 @@ fn a_claim_that_fails_narrowly_is_false() {
         assert_eq!(again[2].standing, Standing::False, "{claim}");
     }
 }
+
+#[test]
+fn a_divisor_that_is_zero_for_all_data_disagrees() {
+    assert!(is_caught_plainly(&altered(
+        "min-power",
+        "eps - sum(k, tau[k]^2)",
+        "eps - sum(k, sqrt(tau[k])^2)"
+    )));
+}

@@ -85,7 +85,8 @@ impl Analysis {
             && matches!(self.curvature, Curvature::Positive | Curvature::Flat)
     }
 
-    pub(crate) fn is_feasible(&self) -> bool {
+    #[doc(hidden)]
+    pub fn is_feasible(&self) -> bool {
         self.infeasibility <= MOST_INFEASIBILITY
     }
 

@@ -11,6 +11,7 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::dependent::without_dependent;
 use super::{Entry, Flaw, closed_form_point, contrast};
 use crate::refute::arithmetic::{Dual, Real, enclose_solution};
 use crate::refute::counterexample::array;
@@ -25,6 +26,13 @@ const ITERATION: [usize; 2] = [8, 2];
 /// How often further limits may be found broken while a point is made feasible.
 const REPAIRS: usize = 5;
 
+/// What may be taken for granted in showing that a point is feasible.
+#[derive(Clone, Copy)]
+enum Premise {
+    None,
+    SomePointIsFeasible,
+}
+
 pub fn better_point(frame: &Frame) -> Option<Flaw> {
     let (all, own) = (frame.plan.all(), closed_form_point(frame).ok()?);
     let (cost, sign) = (cost(all).ok()?, all.objective.as_ref()?.sense.sign());
@@ -33,7 +41,7 @@ pub fn better_point(frame: &Frame) -> Option<Flaw> {
     let limit = to_beat.approximate();
     let looks_better = |x: &[f64]| sign * instance.objective(x) < limit - 1e-13 * limit.abs();
     let confirm = |x: &[f64], repairs: usize| {
-        let point = feasible_near(frame, x, &vec![1.0; x.len()], repairs)?;
+        let point = feasible_near(frame, x, &vec![1.0; x.len()], repairs, Premise::None)?;
         let reached = at(frame, &point).value(&cost, &Vec::new()).ok()?;
         (&reached - &to_beat).signs()[1].is_lt().then(|| {
             let [a, b] = [&reached, &to_beat].map(|it| if sign > 0.0 { it.clone() } else { -it });
@@ -62,13 +70,15 @@ pub fn better_point(frame: &Frame) -> Option<Flaw> {
     attempts.into_iter().find_map(|(digits, repairs)| confirm(&cut(&best, digits), repairs))
 }
 
-/// Whether a feasible point near `x` is better than the frame's own, by more than `margin`.
+/// Whether a feasible point near `x` is better than the frame's own, by more than `margin`; or else
+/// no point at all is feasible, so that the frame's own is wrong either way.
 pub fn is_beaten_near(frame: &Frame, layout: &Layout, x: &[f64], margin: f64) -> bool {
     let is_beaten = |x: &[f64]| {
         let cost = cost(frame.plan.all()).ok()?;
         let to_beat =
             &frame.value(&cost, &Vec::new()).ok()? - &Real::printed(margin, frame.scene.bits)?;
-        let point = feasible_near(frame, x, &room(layout, x), REPAIRS)?;
+        let point =
+            feasible_near(frame, x, &room(layout, x), REPAIRS, Premise::SomePointIsFeasible)?;
         let reached = at(frame, &point).value(&cost, &Vec::new()).ok()?;
         (&reached - &to_beat).signs()[1].is_lt().then_some(())
     };
@@ -123,7 +133,13 @@ fn at<'a>(frame: &Frame<'a>, point: &[Real]) -> Frame<'a> {
 
 /// A box near `x` that certainly holds a feasible point. Each limit that is not surely met is made
 /// an equation, which some entries are moved to solve: those whose `room` would change it most.
-fn feasible_near(frame: &Frame, x: &[f64], room: &[f64], repairs: usize) -> Option<Vec<Real>> {
+fn feasible_near(
+    frame: &Frame,
+    x: &[f64],
+    room: &[f64],
+    repairs: usize,
+    premise: Premise,
+) -> Option<Vec<Real>> {
     let bits = frame.scene.bits;
     let read = |x: &[f64]| x.iter().map(|&it| Real::printed(it, bits)).collect::<Option<Vec<_>>>();
     let (start, room) = (read(x)?, read(room)?);
@@ -149,16 +165,23 @@ fn feasible_near(frame: &Frame, x: &[f64], room: &[f64], repairs: usize) -> Opti
         if is_feasible || round == repairs {
             return is_feasible.then_some(point);
         }
+        let solved: Vec<&Entry> =
+            entries.iter().zip(&is_solved).filter(|it| *it.1).map(|it| it.0).collect();
+        let (solved, dependent) = match premise {
+            Premise::None => (solved, Vec::new()),
+            Premise::SomePointIsFeasible => without_dependent(frame, x.len(), solved).ok()?,
+        };
         let equations = |unknowns: Vec<Dual>| {
             let there = frame.at_point(moved(unknowns));
-            let solved = entries.iter().zip(&is_solved).filter(|it| *it.1);
-            solved.map(|(entry, _)| entry.excess(&there)).collect()
+            solved.iter().map(|entry| entry.excess(&there)).collect()
         };
         let solution = enclose_solution(&unknowns, &equations, bits, frame.meter).ok()?;
         point = moved(solution.into_iter().map(Dual::from).collect())
             .into_iter()
             .map(|it| it.value)
             .collect();
+        let there = at(frame, &point);
+        dependent.iter().all(|it| it.is_met(&there)).then_some(())?;
     }
     None
 }

@@ -4,6 +4,7 @@
 mod better;
 mod claims;
 mod closed_form;
+mod dependent;
 mod kkt;
 
 use aircomp_kernel::proof::Row;
