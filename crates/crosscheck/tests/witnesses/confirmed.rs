@@ -3,7 +3,7 @@
 use aircomp_crosscheck::{Check, Fault, Standing, Survey, Verdict, assert_agrees, check};
 use aircomp_model::Data;
 
-use crate::common::{altered, builtin, instance};
+use crate::common::{altered, instance};
 use crate::{bind, parse};
 
 const BUDGET: &str = "param P > 0\nvar a >= 0\nminimize 1/a\nconstraint power: a <= P\n";
