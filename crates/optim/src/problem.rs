@@ -83,6 +83,13 @@ pub trait Problem {
         false
     }
 
+    /// Whether a function that has no finite value at `x` owes that to overflow or rounding, and none
+    /// is certainly undefined there.
+    #[doc(hidden)]
+    fn may_be_defined(&self, _x: &[f64]) -> bool {
+        false
+    }
+
     /// Itself, if a check may look for formulas in it.
     #[doc(hidden)]
     fn as_any(&self) -> Option<&dyn Any> {

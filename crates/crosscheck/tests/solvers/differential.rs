@@ -9,6 +9,9 @@ use rayon::prelude::*;
 
 use crate::random_model::{Function, RandomModel};
 
+/// How far the grid must get below zero, or below the last point, to bear out `unbounded`.
+const DEPTH: f64 = 25.0;
+
 /// The kind of a verdict that the grid bears out, or else what speaks against it.
 fn judge(
     model: &RandomModel,
@@ -32,13 +35,14 @@ fn judge(
         }
         Status::Unbounded => {
             let end = [found.x[0], found.x[1]];
-            let (reached, holds_exactly) =
-                (deepest(model, end), |it: &Function| it.at(end).value <= 0.0);
+            let holds_exactly = |it: &Function| it.at(end).value <= 0.0;
+            let is_on_an_edge = model.value_if_feasible(end).is_none()
+                && model.inequalities.iter().all(holds_exactly)
+                && model.objectives.iter().all(|it| it.at(end).value < -DEPTH);
+            let reached = deepest(model, end);
             match least.map_or(reached, |(value, _)| value.min(reached)) {
-                value if value < -25.0 => Ok("unbounded"),
-                f64::INFINITY if model.inequalities.iter().all(holds_exactly) => {
-                    Ok("unbounded, on a set too thin for the grid")
-                }
+                value if value < found.objective.max(0.0) - DEPTH => Ok("unbounded"),
+                _ if is_on_an_edge => Ok("unbounded, on a set too thin for the grid"),
                 value => Err(format!("nothing below {value} is found")),
             }
         }

@@ -33,13 +33,15 @@ impl RandomModel {
 
     /// The least value on a ring around `centre`, whose radius is relative to each coordinate or to 1.
     pub fn least_on_ring(&self, centre: Point, radius: f64) -> Option<(f64, Point)> {
-        self.least((0..720).map(|step| {
+        let reach = centre.map(|at| radius * at.abs().max(1.0));
+        let ring = (0..720).map(|step| {
             let (sin, cos) = (TAU * f64::from(step) / 720.0).sin_cos();
             [0, 1].map(|i| {
-                let moved = centre[i] + radius * centre[i].abs().max(1.0) * [cos, sin][i];
-                moved.clamp(self.bounds[i].0, self.bounds[i].1)
+                (centre[i] + reach[i] * [cos, sin][i]).clamp(self.bounds[i].0, self.bounds[i].1)
             })
-        }))
+        });
+        // A bound folds part of the ring onto its centre.
+        self.least(ring.filter(|at| (0..2).any(|i| (at[i] - centre[i]).abs() > 0.3 * reach[i])))
     }
 
     fn least(&self, points: impl Iterator<Item = Point>) -> Option<(f64, Point)> {

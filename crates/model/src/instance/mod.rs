@@ -120,12 +120,20 @@ impl Instance {
         self.inputs(&self.problem_roots, x)
     }
 
+    /// The `count` results of `program` at `x`, or none if the problem's roots are lost.
+    fn enclosures(&self, program: &Program, x: &[f64], count: usize) -> Vec<Ball> {
+        let Ok(roots) = self.roots(self.model.compiled().problem_roots, None) else {
+            return Vec::new();
+        };
+        let x: Vec<Ball> = x.iter().copied().map(Ball::exact).collect();
+        let mut values = vec![Ball::exact(0.0); count];
+        program.run(&self.inputs(&roots, &x), &mut values);
+        values
+    }
+
     fn bound_rounding(&self, program: &Program, x: &[f64], errors: &mut [f64]) {
         errors.fill(0.0);
-        let Ok(roots) = self.roots(self.model.compiled().problem_roots, None) else { return };
-        let x: Vec<Ball> = x.iter().copied().map(Ball::exact).collect();
-        let mut values = vec![Ball::exact(0.0); errors.len()];
-        program.run(&self.inputs(&roots, &x), &mut values);
+        let values = self.enclosures(program, x, errors.len());
         // No bound can be had at the edge of a domain, where an optimum may well lie.
         for (error, value) in errors.iter_mut().zip(values).filter(|(_, value)| value.is_known()) {
             *error = value.radius();
@@ -237,6 +245,15 @@ impl Problem for Instance {
         self.find_remainders(&self.model.compiled().objective, x, &mut remainders[..1]);
         self.find_remainders(&self.model.compiled().constraints, x, &mut remainders[1..]);
         true
+    }
+
+    fn may_be_defined(&self, x: &[f64]) -> bool {
+        let compiled = self.model.compiled();
+        let is_defined = |program: &Program| {
+            let count = program.output_count(&self.sizes);
+            self.enclosures(program, x, count).iter().all(|value| value.fault().is_none())
+        };
+        is_defined(&compiled.objective) && is_defined(&compiled.constraints)
     }
 
     fn as_any(&self) -> Option<&dyn Any> {

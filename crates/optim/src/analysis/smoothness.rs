@@ -51,7 +51,7 @@ pub(super) fn follows_derivatives(
     let weights = [&[1.0], multipliers].concat();
     let share = |_| rng.random_range(-0.5..0.5_f64);
     let shares: Vec<f64> = (0..form.n).map(share).map(|it| it + 0.5_f64.copysign(it)).collect();
-    // The largest change in each row, and after them in the Lagrangian.
+    // The largest change in each row, and after them the part of that in the Lagrangian which is not linear.
     let (mut foreseen, mut seen) = (vec![0.0_f64; 2 + form.m], vec![0.0_f64; 2 + form.m]);
     let (mut step, mut linear) = (vec![0.0; form.columns()], vec![0.0; form.rows()]);
     let (mut x, mut values) = (local.x.clone(), local.values.clone());
@@ -66,8 +66,8 @@ pub(super) fn follows_derivatives(
         form.forward(&local.jacobian, &step, &mut linear, signed);
         values.iter_mut().zip(&local.values).for_each(|(to, from)| *to -= from);
         let (linear, bend) = (&linear[..=form.m], half_quadratic_form(form, local, &step));
-        widen(&mut foreseen, linear, dot(&weights, linear, signed) + bend);
-        widen(&mut seen, &values, dot(&weights, &values, signed));
+        widen(&mut foreseen, linear, bend);
+        widen(&mut seen, &values, dot(&weights, &values, signed) - dot(&weights, linear, signed));
     }
     let rounding = |row: usize| match local.terms.get(row) {
         Some(terms) => 16.0 * f64::EPSILON * (terms + local.sensitivity[row]),

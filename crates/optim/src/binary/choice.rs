@@ -7,6 +7,7 @@ use super::linear::{CONTINUOUS_ROUNDING, Linear, Row, data_rounding};
 use super::number::Number;
 use super::reading::Reading;
 use super::simplex::{End, Program, Simplex};
+use super::slopes::MOST_NOISE;
 use super::{Clock, Point};
 use crate::Problem;
 
@@ -23,7 +24,7 @@ pub(super) enum Worth {
 const LARGE: usize = 500;
 
 const SINGULAR: &str = "the answer rests on terms that cancel to within the rounding of the data";
-const OVERFLOW: &str = "a value is too large for a double";
+pub(super) const OVERFLOW: &str = "a value is too large for a double";
 
 pub(super) struct Choices<'a> {
     problem: &'a dyn Problem,
@@ -96,7 +97,7 @@ impl<'a> Choices<'a> {
             let taken = row.terms.iter().copied().filter(is_taken).map(|it| it.1);
             let of_data = row.doubt + taken.clone().map(data_rounding).sum::<f64>();
             // A datum that the choice multiplies by zero excuses nothing.
-            let mut amount = of_data.min(16.0 * errors[1 + i]);
+            let mut amount = of_data.min(16.0 * errors[1 + i] + row.doubt.min(MOST_NOISE));
             if is_refined {
                 // Nor do huge parts that cancel. A number too large for a fraction may be rounded.
                 let huge = taken.chain([row.limit]).filter(|it| it.abs() >= 2.0 / f64::EPSILON);

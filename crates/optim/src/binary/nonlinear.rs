@@ -1,6 +1,7 @@
 //! Trying every choice of a nonlinear problem. Doubles pass over the choices that are far from the
 //! best or from feasible. The others are judged with what rounding has taken from their values.
 
+use super::choice::OVERFLOW;
 use super::linear::DATA_ROUNDING;
 use super::number::Sum;
 use super::reading::Reading;
@@ -45,19 +46,24 @@ impl Search<'_> {
         let mut plain = vec![0.0; 1 + layout.constraint_count()];
         // The least that a choice may cost, if it is feasible and if it only may be.
         let (mut best, mut floors) = (None::<Value>, [None::<Value>; 2]);
+        let mut overflows = false;
         let outcome = self.try_each(|search, x| {
             plain[0] = sign * problem.objective(x);
-            let is_near = best.is_none_or(|it| plain[0] <= it.sum() + scales.reaches[0]);
+            let is_beaten = best.is_some_and(|it| plain[0] > it.sum() + scales.reaches[0]);
             let is_within = |i: usize| layout.lower()[i] <= x[i] && x[i] <= layout.upper()[i];
-            if !(plain[0].is_finite() && is_near && (0..x.len()).all(is_within)) {
+            if (is_beaten && plain[0].is_finite()) || !(0..x.len()).all(is_within) {
                 return;
             }
             problem.constraints(x, &mut plain[1..]);
-            let may_hold = |i: usize| {
-                let violation = layout.relations()[i - 1].violation(plain[i]);
-                plain[i].is_finite() && violation <= scales.reaches[i]
+            let is_broken = |i: usize| {
+                plain[i].is_finite()
+                    && layout.relations()[i - 1].violation(plain[i]) > scales.reaches[i]
             };
-            if !(1..plain.len()).all(may_hold) {
+            if (1..plain.len()).any(is_broken) {
+                return;
+            }
+            if !plain.iter().all(|value| value.is_finite()) {
+                overflows = overflows || problem.may_be_defined(x);
                 return;
             }
             let values = refine(problem, x, &plain);
@@ -79,6 +85,7 @@ impl Search<'_> {
         };
         let mut doubts = floors.iter().zip([CLOSE_COSTS, CLOSE_LIMIT]);
         self.doubt = doubts.find(|it| it.0.as_ref().is_some_and(may_win)).map(|it| it.1);
+        self.doubt = self.doubt.or(overflows.then_some(OVERFLOW));
         outcome
     }
 }

@@ -7,7 +7,7 @@ use crate::standard::Standard;
 use crate::{Derivatives, Remainder};
 
 /// The most of a slope, or of 1 if that is more, that is put down to the rounding of its parts.
-const MOST_NOISE: f64 = 1e-12;
+pub(super) const MOST_NOISE: f64 = 1e-12;
 
 /// One function's slopes.
 #[derive(Clone, Default)]

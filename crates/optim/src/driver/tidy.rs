@@ -17,6 +17,28 @@ pub(super) fn best_near(
     end: Vec<f64>,
     multipliers: &[f64],
 ) -> (Vec<f64>, Analysis) {
+    let (x, analysis) = first_to_pass(bench, start, end, multipliers);
+    // A steep constraint can be far from met at a point whose last digits would mend it.
+    let Workbench { form, local, .. } = bench;
+    let shows = |j: usize| form.violation(j, local.values[1 + j]) > 1e-8 * local.terms[1 + j];
+    if analysis.is_optimum()
+        && (0..form.m).any(shows)
+        && let Some(mended) = onto_constraints(bench, &x, &analysis.multipliers)
+    {
+        let again = bench.analyze(&mended, Some(&analysis.multipliers));
+        if again.is_optimum() {
+            return (mended, again);
+        }
+    }
+    (x, analysis)
+}
+
+fn first_to_pass(
+    bench: &mut Workbench,
+    start: &[f64],
+    end: Vec<f64>,
+    multipliers: &[f64],
+) -> (Vec<f64>, Analysis) {
     let (form, sign) = (bench.form, bench.form.layout.sense().sign());
     let bounded = onto_bounds(form, &bench.local, &end);
     let zeroed = onto_zeros(form, &bench.local, start, &bounded);

@@ -156,6 +156,27 @@ fn a_coefficient_that_is_swallowed_twice_gives_no_verdict() {
 }
 
 #[test]
+fn a_choice_at_which_a_function_overflows_is_not_taken_for_infeasible() {
+    let status = |objective: &str| {
+        let text =
+            format!("var x binary; var y binary; maximize {objective}; constraint c: x + y <= 1");
+        Solver::Enumeration.solve(&crate::model(&text)).unwrap().status
+    };
+    assert_eq!(status("log(1 + exp(800*x + 900*y))"), Status::NotConverged);
+    assert_eq!(status("log(x*exp(800*x) + y*exp(900*y))"), Status::NotConverged);
+    // Only the choice that the constraint forbids overflows, and only that of none is undefined.
+    assert_eq!(status("exp(400*x + 500*y) + 1/(x + y)"), Status::Optimal);
+}
+
+#[test]
+fn a_row_holds_to_the_rounding_of_data_that_cancel_in_a_coefficient() {
+    let text = "index k = 1..K\nparam r[k]\nparam B\nvar x[k] binary\nmaximize sum(k, x[k])\n\
+                constraint c: sum(k, (1 - r[k])*x[k]) <= B\n";
+    let data = Data::new().with("r", [0.99998; 2]).with("B", 0.00004);
+    assert_best(&instance(text, data), &[1.0, 1.0], 2.0);
+}
+
+#[test]
 fn an_optimum_of_zero_that_many_choices_share_is_shown() {
     let text = "index k = 1..K\nparam p[k]\nvar side[k] binary\nvar t\nminimize t\n\
                 constraint left: sum(k, p[k]*(2*side[k] - 1)) <= t\n\
