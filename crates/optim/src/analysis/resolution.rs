@@ -135,9 +135,8 @@ pub(super) fn value_error(
     if error <= MOST_NOISE * value {
         return 0.0;
     }
-    let mut constants = local.felt_constants(form);
-    // An objective has no slope at its own minimum, however much its constants count.
-    constants[0] = Some(form.constants()[0]).filter(|it| it.is_finite()).unwrap_or(0.0);
+    let constants: Vec<f64> =
+        form.constants().iter().map(|&size| if size.is_finite() { size } else { 0.0 }).collect();
     // A trace of a multiplier holds nothing.
     let holds = |push: f64, column: usize| push.abs() > 1e-6 * gradient_size(local, column);
     let mut priced = vec![0.0; form.m];
