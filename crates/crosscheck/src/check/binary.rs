@@ -4,8 +4,8 @@
 use std::time::Instant;
 
 use aircomp_optim::{
-    Candidate, ClosedForm, Fixed, NoCandidate, Options, Problem, ProblemError, Solution, Solver,
-    Status, analyze,
+    Candidate, ClosedForm, Fixed, Layout, NoCandidate, Options, Problem, ProblemError, Solution,
+    Solver, Status, analyze,
 };
 
 use super::Check;
@@ -113,6 +113,18 @@ impl Check {
         self.objective * problem.objective(x).abs().max(1e-6 * sizes[0])
     }
 
+    /// `x` with each binary value that is within the tolerance of 0 or 1 taken as such.
+    pub(super) fn with_whole_choices(&self, layout: &Layout, x: &[f64]) -> Vec<f64> {
+        let mut x = x.to_vec();
+        for &i in layout.binaries() {
+            let nearest = f64::from(x[i] > 0.5);
+            if (x[i] - nearest).abs() <= self.feasibility() {
+                x[i] = nearest;
+            }
+        }
+        x
+    }
+
     /// Holds a given point against the problem, and against the `best` that an exact solver found.
     pub(crate) fn judge_choice(
         &self,
@@ -120,17 +132,15 @@ impl Check {
         candidate: &Candidate,
         best: Option<&Solution>,
     ) -> Result<Judged, ProblemError> {
-        let (layout, mut x) = (problem.layout(), candidate.x.clone());
-        layout.check_length("the closed form", &x)?;
+        let layout = problem.layout();
+        layout.check_length("the closed form", &candidate.x)?;
+        let x = self.with_whole_choices(layout, &candidate.x);
         let (mut rounding, mut fractions) = (candidate.x_rounding.clone(), Vec::new());
         rounding.resize(x.len(), 0.0);
         for &i in layout.binaries() {
-            let nearest = f64::from(x[i] > 0.5);
-            match (x[i] - nearest).abs() {
-                amount if amount > self.feasibility() && amount.is_finite() => {
-                    fractions.push((i, amount))
-                }
-                amount if amount.is_finite() => (x[i], rounding[i]) = (nearest, 0.0),
+            match x[i].abs().min((x[i] - 1.0).abs()) {
+                0.0 => rounding[i] = 0.0,
+                amount if amount.is_finite() => fractions.push((i, amount)),
                 _ => {}
             }
         }

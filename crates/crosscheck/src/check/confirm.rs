@@ -113,18 +113,20 @@ impl<'a> Formulas<'a> {
             return true;
         }
         let Some(exact) = self.exact(true) else { return false };
-        let (layout, point) = (self.instance.layout(), x.filter(|_| !self.is_stated));
-        let is_fraction = |&i: &usize| {
-            x.is_some_and(|x| x[i].abs().min((x[i] - 1.0).abs()) > self.check.feasibility())
-        };
+        let layout = self.instance.layout();
+        let judged =
+            x.filter(|_| !self.is_stated).map(|x| self.check.with_whole_choices(layout, x));
+        let point = judged.as_deref();
+        // Doubles took a near choice as whole. If the formula's is not, it is wrong either way.
+        if self.is_stated && !layout.binaries().is_empty() && exact.is_infeasible(None) {
+            return true;
+        }
         let fails = |obligation: Obligation| self.is_stated && exact.flaw(&obligation).is_some();
         // Any point in doubles is off in its last digits, so a good part of its fault must remain.
         let margin = |a: f64, b: f64| if self.is_stated { 0.0 } else { 0.25 * (a - b).abs() };
         match fault {
             Fault::Undefined(_) | Fault::Infeasible { .. } => {
-                layout.binaries().iter().any(is_fraction)
-                    || exact.is_infeasible(point)
-                    || fails(Obligation::Defined)
+                exact.is_infeasible(point) || fails(Obligation::Defined)
             }
             &Fault::WrongValue { stated, reached } => match point {
                 Some(x) => !stated.is_finite() || exact.misses(x, stated, margin(stated, reached)),
@@ -132,7 +134,7 @@ impl<'a> Formulas<'a> {
             },
             Fault::NotOptimal { reached, possible, better, .. } => {
                 exact.is_beaten(point, layout, better, margin(*reached, *possible))
-                    || (layout.binaries().is_empty() && fails(Obligation::Kkt))
+                    || fails(Obligation::Kkt)
             }
             Fault::Refuted { .. } => true,
         }
@@ -141,7 +143,6 @@ impl<'a> Formulas<'a> {
     /// The first obligation of the closed form that fails by more than its tolerance.
     fn exact_fault(&self, report: &Report) -> Option<Fault> {
         let (check, exact) = (self.check, self.exact(false)?);
-        self.instance.layout().binaries().is_empty().then_some(())?;
         // The refuter's sizes know nothing of the terms that cancel, which the residuals do.
         let analysis = report.closed_form.as_ref().ok().map(|it| &it.analysis);
         let violation = analysis.map_or(1.0, |it| it.infeasibility + UNSEEN);

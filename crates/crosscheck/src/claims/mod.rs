@@ -37,6 +37,8 @@ pub(crate) struct Breach {
 pub(crate) enum Outcome {
     /// The `where` or an assumption is not met, or the optimum is not confirmed.
     Outside,
+    /// The parameter of a trend cannot move without leaving the hypotheses.
+    Immovable,
     Held,
     /// Rounding leaves it open, or a side has no value.
     Unclear,
@@ -70,6 +72,7 @@ impl Outcome {
     fn and(self, other: Self) -> Self {
         let gravity = |outcome: &Self| match outcome {
             Self::Outside => 0.0,
+            Self::Immovable => 0.5,
             Self::Held => 1.0,
             Self::Unclear => 2.0,
             Self::Tied => 3.0,
@@ -155,7 +158,9 @@ impl<'a> Claims<'a> {
         let is_open = match outcome {
             Outcome::Broken(_) => false,
             Outcome::Unclear | Outcome::Tied => true,
-            Outcome::Held | Outcome::Outside => self.check.is_finer_than_doubles(),
+            Outcome::Held | Outcome::Outside | Outcome::Immovable => {
+                self.check.is_finer_than_doubles()
+            }
         };
         let breach = || {
             let obligation = self.obligation(claim).filter(|_| self.family.assumes(instance))?;
@@ -269,6 +274,10 @@ impl<'a> Claims<'a> {
             Outcome::Unclear => {
                 because(Standing::Unclear, "its sides are undefined, or too close to tell apart")
             }
+            Outcome::Immovable => because(
+                Standing::Untested,
+                "its parameter cannot move alone within its range, the assumptions and any `where`",
+            ),
             _ if narrowed => because(Standing::Untested, "its `where` was never met"),
             _ => because(Standing::Untested, "it needs an optimum within the assumptions"),
         };

@@ -52,6 +52,7 @@ impl Claims<'_> {
         let Some(first) = read(base, 0.0) else { return Outcome::Unclear };
         let shape = self.shape(claim.source, &base.instance);
         let (mut outcome, numbers) = (Outcome::Outside, array.numbers());
+        let (mut sets_out, mut is_unread) = (false, false);
         for (entry, direction) in
             entries(numbers).into_iter().flat_map(|it| [(it, 1.0), (it, -1.0)])
         {
@@ -59,6 +60,7 @@ impl Claims<'_> {
             let mut open: Vec<usize> = (0..first.values.len())
                 .filter(|&at| concerns(claim.source, test, &subscripts(&shape, at), &place))
                 .collect();
+            sets_out |= open.iter().any(|&at| first.values[at].is_some());
             for step in STEPS.into_iter().filter(|&step| self.family.is_symbolic() || step > 0.01) {
                 let exact = moved(declared, numbers[entry], direction * step);
                 // A counterexample reads better with P going to 2 than to 1.9999999999999998.
@@ -69,7 +71,10 @@ impl Claims<'_> {
                     base.instance.data().clone().with(name, Value::array(array.shape(), changed));
                 let Ok(instance) = self.family.model.instance(&data) else { break };
                 let solved = Solved::new(self.family, self.check, &instance, rigour);
-                let Some(next) = solved.and_then(|solved| read(&solved, target)) else { break };
+                let Some(next) = solved.and_then(|solved| read(&solved, target)) else {
+                    is_unread |= self.family.assumes(&instance);
+                    break;
+                };
                 // The claim says nothing across a gap in its `where`.
                 open.retain(|&at| first.values[at].is_some() && next.values[at].is_some());
                 let start = Reading { at: numbers[entry], values: first.values.clone() };
@@ -110,7 +115,10 @@ impl Claims<'_> {
                 }
             }
         }
-        outcome
+        match outcome {
+            Outcome::Outside if sets_out && !is_unread => Outcome::Immovable,
+            outcome => outcome,
+        }
     }
 }
 

@@ -75,7 +75,7 @@ impl Exact {
         self.ask(None, |frame| checks::check(frame, obligation))
     }
 
-    /// Whether the point breaks a limit, or leaves a function of the problem undefined.
+    /// Whether the point breaks a limit, has a fraction for a choice, or leaves a function of the problem undefined.
     pub fn is_infeasible(&self, point: Option<&[f64]>) -> bool {
         self.ask(point, checks::infeasible).is_some()
     }

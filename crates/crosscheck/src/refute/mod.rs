@@ -78,7 +78,7 @@ impl Refuter {
         effort: Effort,
         deadline: Instant,
     ) -> Option<Counterexample> {
-        // A better point of the relaxation would refute nothing.
+        // Those are left to a check, which has the exact solvers too.
         if self.model.has_binaries() {
             return None;
         }

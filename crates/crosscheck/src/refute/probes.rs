@@ -1,5 +1,6 @@
 //! Data that are aimed at the numbers which a model writes. A guard or a special case shows only
-//! at such a number, or at scales beside which it is not negligible.
+//! at such a number, or at scales beside which it is not negligible. A margin that a formula needs
+//! and an assumption does not give shows only at the assumption's edge.
 
 use aircomp_model::syntax::Symbol;
 use rand::{Rng, SeedableRng};
@@ -7,9 +8,14 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::plan::{Meaning, Plan, count};
 use super::sample::{MOST_ENTRIES, Sample, rounded};
+use crate::generate::{Draw, Line, Space};
 
 /// The ways to make each parameter small, large or neither: all of them, for three parameters.
 const PATTERNS: usize = 27;
+/// The lines along which an edge of the assumptions is sought.
+const LINES: u64 = 8;
+/// How far inside an edge data are placed, relatively, and the digits that keep them there.
+const DEPTHS: [(f64, usize); 3] = [(1e-6, 8), (1e-9, 11), (1e-13, 15)];
 
 /// The numbers that a model writes, but for those which every formula has.
 pub fn written(plan: &Plan) -> impl Iterator<Item = f64> {
@@ -56,6 +62,27 @@ pub fn at_written_values(plan: &Plan, base: &Sample) -> Vec<Sample> {
         sample
     };
     values.flat_map(|value| (0..base.values.len()).map(move |at| with(at, value))).collect()
+}
+
+/// `base` with one parameter moved until it only just meets the assumptions.
+pub fn at_edges(plan: &Plan, base: &Sample, space: &Space) -> Vec<Sample> {
+    let from = space.draw_of(&base.sizes, &base.values);
+    let sample = |draw: &Draw| Sample::of(&space.instance(draw)?);
+    // The plan's assumptions may include a claim's `where`, which those of the space do not.
+    let is_assumed = |draw: &Draw| {
+        Some(plan.model.instance(&sample(draw)?.data(plan)).ok()?.failed_assumption().is_none())
+    };
+    let along = |number: u64| {
+        let random = &mut Xoshiro256PlusPlus::seed_from_u64(number);
+        let line = Line::random(space, &from, None, random)?;
+        let (inside, outside) = line.edge(is_assumed)?;
+        Some(DEPTHS.map(|(depth, digits)| {
+            let mut draw = line.at(inside - depth * outside.signum());
+            draw.values.iter_mut().flatten().for_each(|it| *it = rounded(*it, digits));
+            sample(&draw)
+        }))
+    };
+    (0..LINES).filter_map(along).flatten().flatten().collect()
 }
 
 /// `base` with each parameter so many `decades` smaller, larger, or as it is.

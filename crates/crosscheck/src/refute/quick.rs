@@ -1,6 +1,7 @@
-//! The quick search as a check without data runs it: within what the user has fixed, and on past
+//! The refuter's search as a check without data runs it: within what the user has fixed, and on past
 //! flaws that are too faint for doubles to show.
 
+use std::collections::HashSet;
 use std::ops::ControlFlow;
 
 use aircomp_kernel::step::Obligation;
@@ -10,7 +11,7 @@ use super::frame::Frame;
 use super::meter::Meter;
 use super::plan::Plan;
 use super::pool::MOST_PROPOSALS;
-use super::sample::Sample;
+use super::sample::{Sample, is_large, is_random};
 use super::scene::Scene;
 use super::{Effort, Pass, QUICK, THOROUGH, narrowed, probes};
 use crate::generate::{Draw, Space};
@@ -21,13 +22,22 @@ const PROBING: usize = 200_000;
 const FOR_AN_ENTRY: usize = 1_500;
 /// The scales, in decades, at which a faint flaw is sought again.
 const MAGNIFICATIONS: [i32; 8] = [3, 6, 9, 12, 16, 20, 30, 60];
+/// With so many instances, a survey goes as far along the proposals as a thorough search does.
+const FULL_SURVEY: usize = 120;
+/// Where sizes vary, it has one part in so many of the operations: for definedness, and for the rest.
+/// Large data take most of a thorough search's, and the survey's own instances stand in for those.
+/// Definedness gets more, since it fails at mere coincidences, which random data never meet.
+const PARTS_WITH_SIZES: [usize; 2] = [3, 6];
+/// Steering is slow and the survey does its own, so later proposals that need it are left out.
+const LAST_STEERED: usize = 300;
 
 /// Hands each draw on which the obligation certainly fails to `visit`, until that breaks off.
-/// More `effort` goes further along the same proposals.
+/// More `effort` goes further along the same proposals, and so does a survey of more `instances`.
 pub fn quick_search(
     space: &Space,
     obligation: &Obligation,
     effort: Effort,
+    instances: usize,
     visit: &mut dyn FnMut(Draw, Flaw) -> ControlFlow<()>,
 ) -> ControlFlow<()> {
     let model = &space.family.model;
@@ -37,8 +47,9 @@ pub fn quick_search(
         _ => None,
     };
     [model].into_iter().chain(&narrowed).try_for_each(|model| {
-        let plan = Plan::new(model);
-        Search { plan, space, obligation, visit, tried: Vec::new(), has_flaw: false }.run(pass)
+        let (plan, seen, tried) = (Plan::new(model), HashSet::new(), Vec::new());
+        Search { plan, space, obligation, visit, proposed: 0, seen, tried, has_flaw: false }
+            .run(pass, instances)
     })
 }
 
@@ -47,30 +58,70 @@ struct Search<'a> {
     space: &'a Space<'a>,
     obligation: &'a Obligation,
     visit: &'a mut dyn FnMut(Draw, Flaw) -> ControlFlow<()>,
+    /// The number of the next proposal.
+    proposed: usize,
+    /// The sizes and the bits of all data so far.
+    seen: HashSet<(Vec<usize>, Vec<u64>)>,
     /// The admissible data so far.
     tried: Vec<Sample>,
     has_flaw: bool,
 }
 
 impl Search<'_> {
-    fn run(&mut self, pass: &Pass) -> ControlFlow<()> {
-        let (meter, pinned) = (Meter::untimed(pass.operations), &self.space.pinned);
-        for number in (0..MOST_PROPOSALS).take_while(|_| !meter.is_spent()) {
-            if let Some(sample) = Sample::proposed(&self.plan, number, pinned, &meter) {
-                meter.allowing(pass.allowance, || self.attempt(&sample, &meter))?;
-            }
-        }
+    fn run(&mut self, pass: &Pass, instances: usize) -> ControlFlow<()> {
+        let (space, pinned) = (self.space, &self.space.pinned);
+        let has_assumptions = !self.plan.all().assumptions.is_empty();
+        self.propose(pass.operations, pass.allowance, |_| true)?;
         let bases = self.bases();
         let decades = probes::written(&self.plan).map(|it| it.log10().abs()).reduce(f64::max);
         if decades.is_some() {
             self.probe(&bases, |plan, base| probes::at_written_sizes(plan, base, pinned))?;
             self.probe(&bases, probes::at_written_values)?;
         }
+        if has_assumptions {
+            self.probe(&bases, |plan, base| probes::at_edges(plan, base, space))?;
+        }
+        if !self.has_flaw && !space.is_single() {
+            let has_sizes = pinned.contains(&None);
+            let is_slow = |number: usize| {
+                (has_sizes && is_large(number))
+                    || (has_assumptions && is_random(number) && number > LAST_STEERED)
+            };
+            let parts = match self.obligation {
+                _ if pinned.is_empty() => 1,
+                Obligation::Defined => PARTS_WITH_SIZES[0],
+                _ => PARTS_WITH_SIZES[1],
+            };
+            let operations =
+                (THOROUGH[0].operations / FULL_SURVEY / parts).saturating_mul(instances);
+            self.propose(operations, THOROUGH[0].allowance.min(operations), |it| !is_slow(it))?;
+        }
         // A guard may stand beside a square root of the data, which must then go twice as far.
         let beyond = decades.map(|it| [it as i32 + 12, 2 * it as i32 + 30].map(|it| it.min(300)));
         let magnifications = if self.has_flaw { &MAGNIFICATIONS[..] } else { &[] };
         for &decades in magnifications.iter().chain(beyond.iter().flatten()) {
             self.probe(&bases, |plan, base| probes::at_scales(plan, base, decades))?;
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Goes on through the proposals that are wanted, with an `allowance` of operations for each.
+    fn propose(
+        &mut self,
+        operations: usize,
+        allowance: usize,
+        is_wanted: impl Fn(usize) -> bool,
+    ) -> ControlFlow<()> {
+        let meter = Meter::untimed(operations);
+        while self.proposed < MOST_PROPOSALS && !meter.is_spent() {
+            let number = self.proposed;
+            self.proposed += 1;
+            if is_wanted(number)
+                && let Some(sample) =
+                    Sample::proposed(&self.plan, number, &self.space.pinned, &meter)
+            {
+                meter.allowing(allowance, || self.attempt(&sample, &meter))?;
+            }
         }
         ControlFlow::Continue(())
     }
@@ -111,8 +162,12 @@ impl Search<'_> {
     fn flaw(&mut self, sample: &Sample, meter: &Meter) -> Option<(Draw, Flaw)> {
         let (plan, space) = (&self.plan, self.space);
         let draw = |sample: &Sample| space.draw_of(&sample.sizes, &sample.values);
-        let sample = Sample::of(&space.instance(&draw(sample))?)?;
-        (!self.tried.contains(&sample)).then_some(())?;
+        let sample = match space.free.len() == sample.values.len() {
+            true => sample.clone(),
+            false => Sample::of(&space.instance(&draw(sample))?)?,
+        };
+        let bits = sample.values.iter().flatten().map(|it| it.to_bits()).collect();
+        self.seen.insert((sample.sizes.clone(), bits)).then_some(())?;
         let scene = Scene::admit(plan, &sample, plan.bits_for(&sample), meter)?;
         // To meet an equality, the scene may have moved an entry that is fixed.
         (scene.sample == sample || space.admissible(&draw(&scene.sample)).is_some())

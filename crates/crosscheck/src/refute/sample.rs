@@ -73,7 +73,7 @@ impl Sample {
         let counts: Vec<usize> = counts.collect::<Option<_>>()?;
         let total: usize = counts.iter().sum();
         let most = if plan.all().assumptions.is_empty() { MOST_ENTRIES } else { MOST_STEERED };
-        if number % 3 == 2 && (1..=most).contains(&total) {
+        if is_random(number) && (1..=most).contains(&total) {
             return drawn(plan, sizes, total, number, meter);
         }
         let edge_share = if number < 4 { 0.0 } else { [0.0, 0.3, 0.7][random.random_range(0..3)] };
@@ -99,17 +99,31 @@ pub fn rounded(value: f64, digits: usize) -> f64 {
     figures::significant(value, digits).parse().unwrap_or(value)
 }
 
+/// Whether the proposal of this number is drawn at random, and steered into any assumptions.
+pub fn is_random(number: usize) -> bool {
+    number % 3 == 2
+}
+
+/// Whether the proposal of this number has a large size.
+pub fn is_large(number: usize) -> bool {
+    number % period(number) == 3
+}
+
+/// One proposal in so many has a large size.
+fn period(number: usize) -> usize {
+    if number < 64 { 4 } else { 8 }
+}
+
 /// Small sizes, but now and then one that is large, or that is at or just past a number in the model.
 fn sizes(plan: &Plan, number: usize, random: &mut impl Rng) -> Vec<usize> {
     let small = |_| if number == 0 { 1 } else { random.random_range(1..=3) };
     let mut sizes: Vec<usize> = plan.model.sizes().iter().map(small).collect();
-    let period = if number < 64 { 4 } else { 8 };
-    if number % period == 3 && !sizes.is_empty() {
+    if is_large(number) && !sizes.is_empty() {
         let written = plan.literals.iter().filter(|it| (3.0..MOST_ENTRIES as f64).contains(it));
         let written = written.flat_map(|&it| [it as usize + 1, it as usize]).take(16);
         let choices: Vec<usize> = written.chain(LARGE_SIZES).collect();
         let leading = random.random_range(0..sizes.len());
-        sizes[leading] = choices[number / period % choices.len()];
+        sizes[leading] = choices[number / period(number) % choices.len()];
     }
     sizes
 }

@@ -36,7 +36,7 @@ impl Survey {
         space: &Space,
         trials: &[Trial],
     ) -> Option<(Draw, Counterexample)> {
-        is_refutable(space).then_some(())?;
+        space.family.is_symbolic().then_some(())?;
         let mut obligations = Proof::obligations(&space.family.model);
         obligations.retain(|it| !matches!(it, Obligation::Claim(_)));
         let disagreement = |check: &Check, instance: &Instance| {
@@ -109,7 +109,7 @@ impl Survey {
         space: &Space,
         claim: usize,
     ) -> Option<(Outcome, Option<f64>)> {
-        is_refutable(space).then_some(())?;
+        space.family.is_symbolic().then_some(())?;
         let breach = |check: &Check, instance: &Instance| {
             let outcome = Claims::new(space.family, check).test_exactly(claim, instance);
             matches!(outcome, Outcome::Broken(_)).then_some(outcome)
@@ -128,22 +128,28 @@ impl Survey {
         shows: impl Fn(&Check, &Instance) -> Option<T>,
     ) -> Result<Shown<T>, Unshown> {
         let (mut plain, mut tried, mut faint) = (None, 0, Vec::new());
-        let _ = quick_search(space, obligation, effort, &mut |draw: Draw, flaw: Flaw| {
-            if self.check.is_exceeded_by(STRICTER * flaw.size)
-                || matches!(obligation, Obligation::Claim(_)) && flaw.size > FAINTEST_BREACH
-            {
-                tried += 1;
-                plain = space
-                    .admissible(&draw)
-                    .and_then(|it| Some((draw.clone(), shows(&self.check, &it)?, None)));
-            }
-            faint.push((draw, flaw.size));
-            if plain.is_some() || tried == MOST_TRIED {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
-        });
+        let _ = quick_search(
+            space,
+            obligation,
+            effort,
+            self.instances,
+            &mut |draw: Draw, flaw: Flaw| {
+                if self.check.is_exceeded_by(STRICTER * flaw.size)
+                    || matches!(obligation, Obligation::Claim(_)) && flaw.size > FAINTEST_BREACH
+                {
+                    tried += 1;
+                    plain = space
+                        .admissible(&draw)
+                        .and_then(|it| Some((draw.clone(), shows(&self.check, &it)?, None)));
+                }
+                faint.push((draw, flaw.size));
+                if plain.is_some() || tried == MOST_TRIED {
+                    ControlFlow::Break(())
+                } else {
+                    ControlFlow::Continue(())
+                }
+            },
+        );
         let finer = |(draw, size): &(Draw, f64)| {
             let instance = space.admissible(draw)?;
             self.check.finer_tolerances(*size).into_iter().find_map(|tolerance| {
@@ -154,8 +160,4 @@ impl Survey {
         let shown = plain.or_else(|| faint.iter().take(MOST_TRIED_FINER).find_map(finer));
         shown.ok_or_else(|| faint.into_iter().take(MOST_TRIED).map(|it| it.0).collect())
     }
-}
-
-fn is_refutable(space: &Space) -> bool {
-    space.family.is_symbolic() && !space.family.model.has_binaries()
 }

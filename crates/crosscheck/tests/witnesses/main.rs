@@ -1,5 +1,6 @@
 //! Each verdict of a check rests on a witness: exact arithmetic, or a search among the vertices.
 
+mod choices;
 #[path = "../common/mod.rs"]
 mod common;
 mod confirmed;
@@ -7,6 +8,7 @@ mod dependent;
 mod far_out;
 mod narrow;
 mod no_optimum;
+mod rare;
 mod rounding;
 mod vertices;
 

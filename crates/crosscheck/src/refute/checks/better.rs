@@ -43,12 +43,7 @@ pub fn better_point(frame: &Frame) -> Option<Flaw> {
     let confirm = |x: &[f64], repairs: usize| {
         let point = feasible_near(frame, x, &vec![1.0; x.len()], repairs, Premise::None)?;
         let reached = at(frame, &point).value(&cost, &Vec::new()).ok()?;
-        (&reached - &to_beat).signs()[1].is_lt().then(|| {
-            let [a, b] = [&reached, &to_beat].map(|it| if sign > 0.0 { it.clone() } else { -it });
-            let values = contrast(&a, &b, ", and the closed form only ");
-            let reason = format!("the feasible point {} reaches {values}", describe(frame, &point));
-            Flaw::between(reason, &a, &b)
-        })
+        outdone(frame, &point, &reached, &to_beat)
     };
 
     let own: Vec<f64> = own.iter().map(Real::approximate).collect();
@@ -68,6 +63,22 @@ pub fn better_point(frame: &Frame) -> Option<Flaw> {
     let attempts =
         [(1, 0), (2, 0), (3, 0), (2, REPAIRS), (4, REPAIRS), (8, REPAIRS), (16, REPAIRS)];
     attempts.into_iter().find_map(|(digits, repairs)| confirm(&cut(&best, digits), repairs))
+}
+
+/// The flaw that a feasible point shows, if the cost that it has `reached` is certainly the lower.
+pub(super) fn outdone(
+    frame: &Frame,
+    point: &[Real],
+    reached: &Real,
+    to_beat: &Real,
+) -> Option<Flaw> {
+    let sign = frame.plan.all().objective.as_ref()?.sense.sign();
+    (reached - to_beat).signs()[1].is_lt().then(|| {
+        let [a, b] = [reached, to_beat].map(|it| if sign > 0.0 { it.clone() } else { -it });
+        let values = contrast(&a, &b, ", and the closed form only ");
+        let reason = format!("the feasible point {} reaches {values}", describe(frame, point));
+        Flaw::between(reason, &a, &b)
+    })
 }
 
 /// Whether a feasible point near `x` is better than the frame's own, by more than `margin`; or else
@@ -127,7 +138,7 @@ fn looks_feasible(instance: &Instance, x: &[f64]) -> bool {
         && layout.relations().iter().zip(values).all(|(it, value)| it.violation(value) <= 0.0)
 }
 
-fn at<'a>(frame: &Frame<'a>, point: &[Real]) -> Frame<'a> {
+pub(super) fn at<'a>(frame: &Frame<'a>, point: &[Real]) -> Frame<'a> {
     frame.at_point(point.iter().cloned().map(Dual::from).collect())
 }
 

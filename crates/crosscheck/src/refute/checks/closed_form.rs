@@ -2,6 +2,7 @@
 
 use aircomp_kernel::names::scalar;
 
+use super::choices::fraction;
 use super::{Entry, Flaw, broken, closed_form_point, contrast};
 use crate::refute::frame::{Frame, name_at};
 
@@ -23,7 +24,9 @@ pub fn undefined(frame: &Frame) -> Option<String> {
 }
 
 pub fn infeasible(frame: &Frame) -> Option<Flaw> {
-    closed_form_point(frame).ok()?;
+    if let Some(flaw) = fraction(frame, &closed_form_point(frame).ok()?) {
+        return Some(flaw);
+    }
     let objective = &frame.plan.all().objective.as_ref()?.value;
     if let Err(gap) = frame.value(objective, &Vec::new()) {
         let reason = format!("the objective is undefined at the closed form: {}", gap.cause()?);

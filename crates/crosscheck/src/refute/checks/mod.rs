@@ -2,6 +2,7 @@
 //! certainly fails, or nothing.
 
 mod better;
+mod choices;
 mod claims;
 mod closed_form;
 mod dependent;
@@ -52,6 +53,9 @@ pub fn check(frame: &Frame, obligation: &Obligation) -> Option<Flaw> {
         Obligation::Defined => return closed_form::undefined(frame).map(Flaw::gross),
         Obligation::Feasible => closed_form::infeasible(frame),
         Obligation::Value => closed_form::wrong_value(frame),
+        // The KKT conditions say nothing of a choice, nor does a better point of the relaxation.
+        Obligation::Kkt if frame.plan.model.has_binaries() => None,
+        Obligation::Global if frame.plan.model.has_binaries() => choices::better_choice(frame),
         Obligation::Kkt => kkt::no_multipliers(frame),
         Obligation::Global => better::better_point(frame),
         Obligation::Claim(name) => {
