@@ -42,3 +42,5 @@ pub use proof::{Outcome, Proof, Verdict};
 pub use prover::{Prover, prove};
 #[doc(inline)]
 pub use refute::Counterexample;
+#[doc(hidden)]
+pub use witnesses::trend_notes;

@@ -29,6 +29,24 @@ pub fn emptiness(model: &Model, claim: &Claim, deadline: Instant) -> Option<Stri
     })
 }
 
+/// A sentence for each trend of a replayed theorem that has no witness.
+pub fn trend_notes(model: &Model, deadline: Instant) -> Vec<String> {
+    let all = model.statements();
+    let note = |claim: &Claim| {
+        let Assertion::Monotone { parameter, .. } = &claim.assertion else { return None };
+        // The kernel sees a range that is one point.
+        let is_free = all.assumptions.is_empty() && claim.conditions.is_empty();
+        (!is_free && !has_witness(all, Some(claim), deadline)).then(|| {
+            format!(
+                "claim `{}` may be empty: it is not shown that `{parameter}` can move while the \
+                 other data stay fixed",
+                claim.name()
+            )
+        })
+    };
+    model.claims().iter().filter_map(note).collect()
+}
+
 /// The sizes that are 1 in all data found that meet the assumptions, and at which `claim` applies.
 pub fn sizes_stuck_at_one(model: &Model, claim: Option<&Claim>, deadline: Instant) -> Vec<String> {
     let all = model.statements();

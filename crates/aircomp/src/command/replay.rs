@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use aircomp::policies::{Builtin, builtin, catalogue};
-use aircomp::prover::domain_notes;
+use aircomp::prover::{domain_notes, trend_notes};
 use aircomp::{Certificate, Model, ReplayError, Theorem, find_model};
 use aircomp_kernel::proof::Proof;
 use aircomp_kernel::step::Obligation;
@@ -23,6 +23,7 @@ const MOST_BYTES: usize = 16 << 20;
 
 /// For the notes on a theorem, which have no part in the verdict.
 const TIME_FOR_NOTES: Duration = Duration::from_secs(1);
+const TIME_FOR_WITNESSES: Duration = Duration::from_secs(5);
 
 const HELP: &str =
     "A certificate proves the model that is written in it, whatever its file is called.
@@ -137,7 +138,8 @@ fn judge(certificate: &Certificate, wanted: Option<&Model>) -> Result<Accepted, 
     }
     let mut known = wanted.cloned().into_iter().chain(catalogue().iter().map(Builtin::model));
     let name = known.find(|it| theorem.is_about(it)).map(|it| it.name().to_owned());
-    let notes = domain_notes(theorem.model(), Instant::now() + TIME_FOR_NOTES);
+    let mut notes = domain_notes(theorem.model(), Instant::now() + TIME_FOR_NOTES);
+    notes.extend(trend_notes(theorem.model(), Instant::now() + TIME_FOR_WITNESSES));
     Ok(Accepted { theorem, name, notes })
 }
 

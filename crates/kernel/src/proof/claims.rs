@@ -52,9 +52,8 @@ impl Proof {
 
     /// Fails if the open claim is a trend whose parameter is seen to be pinned.
     pub(super) fn require_substance(&self, name: &str) -> Checked<()> {
-        let Claim { assertion, mut conditions, .. } = self.claim(name)?;
+        let Claim { assertion, conditions, .. } = self.claim(name)?;
         let Assertion::Monotone { parameter, .. } = &assertion else { return Ok(()) };
-        conditions.retain(|condition| self.is_interval(condition, parameter));
         self.require_movable(parameter, &conditions)
     }
 

@@ -1,116 +1,162 @@
 //! Hypotheses that leave a trend's parameter one value, once the other data are fixed.
 //!
 //! The trend then compares no two points, and an `eliminate` may have changed its derivative at will.
-//! As with a contradiction, the kernel does not search for a pin. It rejects those that the hypotheses
-//! show, or that the steps have brought out.
+//! Every hypothesis of the statement counts, whether or not the proof uses it. A pin that is not
+//! seen here lets through a trend that is empty, but never one that is false.
+
+use std::collections::BTreeSet;
 
 use aircomp_model::syntax::{Comparison, Symbol};
 
 use super::obligations::atom_of;
 use super::{Proof, within};
-use crate::algebra::{Atom, Ratio, Role, Sign};
+use crate::algebra::{Atom, Poly, Ratio, Role, Sign};
 use crate::context::Context;
 use crate::fault::{Checked, Fault};
 use crate::names::mention;
+use crate::work;
 
-/// A hypothesis that is not strict and moves with the parameter. Strict ones always leave room.
+/// A hypothesis that is not strict. Strict ones always leave room.
 struct Wall {
     comparison: Comparison,
     /// What it keeps from being negative.
     room: Ratio,
-    /// The derivative of that, by the declared ranges alone, so that no rewrite has touched it.
+    /// The derivative of that in the parameter, which no rewrite has touched.
     slope: Ratio,
 }
 
 impl Proof {
-    /// Fails if the hypotheses in force, `conditions` among them, are seen to pin `parameter`.
+    /// Fails if the ranges, the assumptions and `conditions` are seen to pin `parameter`.
     pub(super) fn require_movable(
         &self,
         parameter: &Symbol,
         conditions: &[Comparison],
     ) -> Checked<()> {
-        let (context, by) = (&self.context, atom_of(&self.ranges, parameter)?);
-        let walls = self.walls(parameter, &by, conditions)?;
-        let pinned = |causes: &[&Wall]| {
-            let causes: Vec<_> = causes.iter().map(|it| format!("`{}`", it.comparison)).collect();
-            Err(Fault::Empty(format!(
-                "the trend is empty: under {}, `{parameter}` cannot move while the other data stay fixed",
-                causes.join(" and ")
-            )))
-        };
-        let mut touched = Vec::new();
-        for wall in &walls {
-            touched.extend(wall.pins(context, &by)?.then_some(wall));
+        let by = atom_of(&self.ranges, parameter)?;
+        // What is beyond this search is no fault of the proof.
+        let pins = work::bounded(work::FOR_A_STEP / 4, || self.pins(&by, conditions));
+        let causes = Vec::from_iter(pins.iter().flatten().map(|it| format!("`{it}`")));
+        if causes.is_empty() {
+            return Ok(());
         }
-        if !touched.is_empty() {
-            return pinned(&touched);
-        }
-        for (at, first) in walls.iter().enumerate() {
-            for second in &walls[..at] {
-                if first.meets(second, context)? {
-                    return pinned(&[second, first]);
-                }
-            }
-        }
-        if !walls.is_empty() && is_tied(context, &by)? {
-            return pinned(&Vec::from_iter(&walls));
-        }
-        Ok(())
+        Err(Fault::Empty(format!(
+            "the trend is empty: under {}, `{parameter}` cannot move while the other data stay fixed",
+            causes.join(" and ")
+        )))
     }
 
-    fn walls(
-        &self,
-        parameter: &Symbol,
-        by: &Atom,
-        conditions: &[Comparison],
-    ) -> Checked<Vec<Wall>> {
+    fn pins(&self, by: &Atom, conditions: &[Comparison]) -> Checked<Vec<Comparison>> {
         let model = self.model.statements();
-        let declared = model.params.iter().filter(|it| it.symbol.name == parameter.name);
-        let limits = declared.flat_map(|it| within(&mention(&it.symbol), &it.range));
-        let given = self.given.iter().map(|&at| &model.assumptions[at]);
-        let mut walls = Vec::new();
-        for comparison in limits.chain(given.chain(conditions).cloned()) {
-            let sign = Sign::stated_by(comparison.comparator);
-            if sign.is_strict() {
-                continue;
-            }
-            let difference = self.ranges.value(&comparison.difference())?.ratio;
-            let room = if sign == Sign::NONPOSITIVE { difference.negated() } else { difference };
-            let (slope, _) = self.ranges.derivative(&room, by, false)?;
-            if !slope.is_zero()? {
-                walls.push(Wall { comparison, room, slope });
-            }
+        let plain = self.with_every_hypothesis(&self.ranges, conditions)?;
+        let limits = model.params.iter().flat_map(|it| within(&mention(&it.symbol), &it.range));
+        let hypotheses = limits.chain(model.assumptions.iter().chain(conditions).cloned());
+        let walls = Vec::from_iter(hypotheses.filter_map(|it| Wall::new(it, &plain, by)));
+        let moves = |wall: &&Wall| wall.slope != Ratio::integer(0);
+        if !walls.iter().any(|wall| moves(&wall)) {
+            return Ok(Vec::new());
         }
-        Ok(walls)
+        let known = self.with_every_hypothesis(&self.context, conditions)?;
+        let mut tight = BTreeSet::new();
+        // The sums can multiply, and those that were reached in time still count.
+        work::bounded(work::FOR_A_STEP / 10, || find_tight(&walls, &plain, &known, by, &mut tight))
+            .ok();
+        let mut pins = Vec::from_iter(tight.into_iter().map(|at| &walls[at]).filter(moves));
+        pins.retain(|it| [&it.room, &it.slope].iter().any(|it| is_seldom_zero(&known, it, by)));
+        if pins.is_empty() && is_tied(&self.context, by)? {
+            pins.extend(walls.iter().filter(moves));
+        }
+        Ok(pins.into_iter().map(|wall| wall.comparison.clone()).collect())
+    }
+
+    /// Leaves out the hypotheses that the kernel cannot read.
+    fn with_every_hypothesis(
+        &self,
+        start: &Context,
+        conditions: &[Comparison],
+    ) -> Checked<Context> {
+        let mut context = start.clone();
+        for assumption in &self.model.statements().assumptions {
+            context.suppose(assumption).ok();
+        }
+        for condition in conditions {
+            if !condition.difference().free_indices().is_empty() {
+                context.fix_indices()?;
+            }
+            context.suppose(condition).ok();
+        }
+        Ok(context)
     }
 }
 
 impl Wall {
-    /// Whether it is known to hold with equality, and has no flat stretch on which it could.
-    fn pins(&self, context: &Context, by: &Atom) -> Checked<bool> {
-        if sign(context, &self.room)? != Sign::ZERO {
-            return Ok(false);
-        }
-        let moves = |atom: &Atom| atom.involves(&|own| own == by);
-        // As in `max(0, P - Q) == 0`, which only says that P is at most Q.
-        if self.slope.involves(&|atom| atom.is_switch() && moves(atom)) {
-            return Ok(sign(context, &self.slope)?.implies(Sign::NONZERO));
-        }
-        // The other factors may vanish because of the pin, as in `(P - Q)^3 == 0`.
-        let (_, coefficient) = self.slope.partition(|factor, _| factor.atoms().iter().any(moves));
-        Ok(sign(context, &coefficient)? != Sign::ZERO)
+    fn new(comparison: Comparison, plain: &Context, by: &Atom) -> Option<Self> {
+        let sign = Some(Sign::stated_by(comparison.comparator)).filter(|it| !it.is_strict())?;
+        let difference = plain.value(&comparison.difference()).ok()?.ratio;
+        let room = if sign == Sign::NONPOSITIVE { difference.negated() } else { difference };
+        let (slope, _) = plain.derivative(&room, by, false).ok()?;
+        Some(Self { comparison, room, slope })
     }
+}
 
-    /// Whether the two face each other with no room between them.
-    fn meets(&self, other: &Self, context: &Context) -> Checked<bool> {
-        let (own, others) = (sign(context, &self.slope)?, sign(context, &other.slope)?);
-        if own.times(others) != Sign::NEGATIVE {
-            return Ok(false);
+/// Finds the walls that hold with equality, by Fourier–Motzkin elimination with slopes for
+/// coefficients. If a sum of rooms with positive weights is not positive, each of them is zero.
+fn find_tight(
+    walls: &[Wall],
+    plain: &Context,
+    known: &Context,
+    by: &Atom,
+    tight: &mut BTreeSet<usize>,
+) -> Checked<()> {
+    let mut sums = Vec::new();
+    for (at, wall) in walls.iter().enumerate() {
+        sums.push((wall.room.clone(), vec![at]));
+        if Sign::stated_by(wall.comparison.comparator) == Sign::ZERO
+            || sign(known, &wall.room)?.implies(Sign::NONPOSITIVE)
+        {
+            tight.insert(at);
+            sums.push((wall.room.negated(), vec![at]));
         }
-        // For linear ones, this is the difference of their two limits on the parameter.
-        let gap = self.room.over(&self.slope)?.minus(&other.room.over(&other.slope)?)?;
-        Ok(sign(context, &gap)?.times(own).implies(Sign::NONPOSITIVE))
     }
+    let others = walls.iter().flat_map(|wall| wall.room.atoms()).filter(|atom| atom != by);
+    for atom in [by].into_iter().chain(&BTreeSet::from_iter(others)) {
+        let (mut rising, mut falling) = (Vec::new(), Vec::new());
+        for (sum, parts) in std::mem::take(&mut sums) {
+            // A positive factor says nothing, and would keep the rest from cancelling.
+            let (_, sum) = sum.partition(|factor, _| {
+                plain.factor_sign(factor).is_ok_and(|sign| sign == Sign::POSITIVE)
+            });
+            let (slope, _) = plain.derivative(&sum, atom, false)?;
+            match sign(known, &slope)? {
+                Sign::POSITIVE => rising.push((sum.over(&slope)?, parts)),
+                Sign::NEGATIVE => falling.push((sum.over(&slope)?.negated(), parts)),
+                _ => sums.push((sum, parts)),
+            }
+        }
+        for (first, own) in &rising {
+            for (second, others) in &falling {
+                let (sum, parts) = (first.plus(second)?, [&own[..], others].concat());
+                work::spend(100 + parts.len() as u64)?;
+                if sign(known, &sum)?.implies(Sign::NONPOSITIVE) {
+                    tight.extend(&parts);
+                }
+                sums.push((sum, parts));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Whether `value` cannot vanish all along a stretch of `by`, as `max(0, P - Q)` and `a*P` can.
+/// Each factor must be nonzero, or a polynomial in `by` with a coefficient that is.
+fn is_seldom_zero(known: &Context, value: &Ratio, by: &Atom) -> bool {
+    let is_nonzero = |value: &Ratio| sign(known, value).is_ok_and(|it| it.implies(Sign::NONZERO));
+    let is_seldom_zero = |factor: &Poly| {
+        let groups = factor.collect(&|atom| atom.involves(&|own| own == by));
+        let is_polynomial = groups.keys().flatten().all(|(atom, _)| atom == by);
+        let mut parts = groups.into_values().filter(|_| is_polynomial).chain([factor.clone()]);
+        parts.any(|part| Ratio::from_poly(part).is_ok_and(|it| is_nonzero(&it)))
+    };
+    is_nonzero(value) || value.factors().all(|(factor, _)| is_seldom_zero(factor))
 }
 
 fn sign(context: &Context, value: &Ratio) -> Checked<Sign> {

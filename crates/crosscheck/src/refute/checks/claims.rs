@@ -1,10 +1,12 @@
 //! That a claim is false or undefined where its conditions hold.
 
 use crate::figures::exact;
-use aircomp_model::syntax::{Assertion, Claim, Comparison, Expr, Symbol};
+use aircomp_kernel::algebra::{Atom, Kind};
+use aircomp_kernel::proof::Proof;
+use aircomp_model::syntax::{Assertion, Claim, Comparator, Comparison, Expr, Symbol};
 
 use super::{Flaw, broken, contrast};
-use crate::refute::arithmetic::Real;
+use crate::refute::arithmetic::{Dual, Real};
 use crate::refute::frame::{Frame, Place, at_place, name_at};
 use crate::refute::plan::Meaning;
 use crate::refute::sample::rounded;
@@ -140,11 +142,52 @@ impl<'a> Trend<'a> {
         let Frame { plan, scene, meter, .. } = *self.frame;
         let moves =
             |it: &&Comparison| plan.reach(&it.difference()).contains(&Meaning::Param(self.param));
-        let along = scene.with_entry(plan, self.param, offset, span);
-        let assumptions: Vec<_> = plan.all().assumptions.iter().filter(moves).collect();
+        let along = scene.with_entry(plan, self.param, offset, span.clone());
         let frame = Frame::new(plan, &along, meter);
+        let stays_met = |it, place: &Place| self.is_unaffected(it, offset, &span, place);
+        let mut assumptions = plan.all().assumptions.iter().filter(moves);
+        let mut conditions = self.claim.conditions.iter().filter(moves);
         along.is_in_range(plan, meter)
-            && along.meets(plan, &assumptions, meter)
-            && self.claim.conditions.iter().filter(moves).all(|it| frame.meets(it, place))
+            && assumptions.all(|it| along.meets(plan, &[it], meter) || stays_met(it, &Vec::new()))
+            && conditions.all(|it| frame.meets(it, place) || stays_met(it, place))
+    }
+
+    /// Whether a hypothesis that holds at one end of `span` holds all along it, because the parameter
+    /// cancels. An interval for the value cannot show that of `P*Q == P`.
+    fn is_unaffected(
+        &self,
+        hypothesis: &Comparison,
+        offset: usize,
+        span: &Real,
+        place: &Place,
+    ) -> bool {
+        let Frame { plan, scene, meter, .. } = *self.frame;
+        let difference = hypothesis.difference();
+        // A root carries no slopes in the data.
+        if matches!(hypothesis.comparator, Comparator::Less | Comparator::Greater)
+            || plan.reach(&difference).iter().any(|it| matches!(it, Meaning::Root(_)))
+        {
+            return false;
+        }
+        let mut along = scene.with_entry(plan, self.param, offset, span.clone());
+        along.values[self.param][offset] = Dual::unknown(span.clone(), 0);
+        let Ok(rows) = Frame::new(plan, &along, meter).differences(hypothesis, place) else {
+            return false;
+        };
+        rows.iter().all(|it| it.slope(0).is_zero())
+            || (hypothesis.comparator == Comparator::Equal
+                && !rows.iter().any(|it| it.slope(0).is_nonzero())
+                && self.only_scales(&difference))
+    }
+
+    /// Whether the parameter is only in factors of `expr` that the ranges keep from zero.
+    fn only_scales(&self, expr: &Expr) -> bool {
+        let Ok(proof) = Proof::new(&self.frame.plan.model) else { return false };
+        let Ok(value) = proof.context().value(expr) else { return false };
+        let is_parameter = |atom: &Atom| matches!(atom.kind(), Kind::Symbol(name, _) if *name == self.parameter.name.text);
+        let (moving, _) = value
+            .ratio
+            .partition(|factor, _| factor.atoms().iter().any(|it| it.involves(&is_parameter)));
+        proof.context().sign(&moving).is_ok_and(|sign| sign.is_strict())
     }
 }
