@@ -183,7 +183,9 @@ impl Local {
             // At the origin, and at a root of all its terms, a function is level without being far out.
             let vanishes = own.is_finite() && self.terms[row] + self.sensitivity[row] < 1e-6 * own;
             let is_near = vanishes || self.terms[row] == own;
-            *felt = if is_near { own } else { own.min(felt.abs().max(f64::MIN_POSITIVE)) };
+            // Beside a pole, the slope promises far more than the terms hold.
+            let most = if self.values[row] == 0.0 { own } else { own.min(self.terms[row]) };
+            *felt = if is_near { own } else { most.min(felt.abs().max(f64::MIN_POSITIVE)) };
         }
         felt
     }

@@ -20,7 +20,11 @@ pub(super) fn best_near(
     let (x, analysis) = first_to_pass(bench, start, end, multipliers);
     // A steep constraint can be far from met at a point whose last digits would mend it.
     let Workbench { form, local, .. } = bench;
-    let shows = |j: usize| form.violation(j, local.values[1 + j]) > 1e-8 * local.terms[1 + j];
+    let shows = |j: usize| {
+        let (terms, constants) = (local.terms[1 + j], form.constants()[1 + j]);
+        let size = if constants > 0.0 { terms.min(constants) } else { terms };
+        form.violation(j, local.values[1 + j]) > 1e-8 * size
+    };
     if analysis.is_optimum()
         && (0..form.m).any(shows)
         && let Some(mended) = onto_constraints(bench, &x, &analysis.multipliers)

@@ -108,6 +108,10 @@ fn the_edge_of_a_domain_or_a_pole_is_no_optimum_by_itself() {
     }
     for (text, x) in [
         ("var x >= 0, <= 4; minimize 5 - sqrt(x)", vec![1e-40]),
+        (
+            "var x >= 1; var y; minimize x; constraint a: 1/x + 0.25/(y + 1) <= 5",
+            vec![1.0, -1.0 + 2e-14],
+        ),
         ("var x >= 0, <= 4; var y <= 10; minimize 5 - sqrt(x) - y^3", vec![1e-87, 10.0]),
         ("var x >= 0, <= 4; minimize 5 - x - 1e-12*log(x - 1)", vec![1.0 + 1e-15]),
         ("var x; var y; minimize 1 - 6*y; constraint a: 1/(x + 2*y) <= -1", vec![0.0, -1e-21]),
