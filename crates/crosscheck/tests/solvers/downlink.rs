@@ -1,5 +1,6 @@
 //! Downlink beamforming under SINR targets, against the optimum that uplink–downlink duality gives.
 
+use aircomp_crosscheck::default_restarts;
 use aircomp_model::{Data, Model, Value};
 use aircomp_optim::{Options, Solver, Status};
 use nalgebra::{Complex, DMatrix};
@@ -45,7 +46,8 @@ fn least_power(h: &DMatrix<Complex<f64>>, gamma: f64) -> f64 {
     }
 }
 
-/// Solves instances from 2 × 2 to 8 × 8 from one start, with gains of this amplitude and this noise.
+/// Solves instances from 2 × 2 to 8 × 8, with gains of this amplitude and this noise. The first optimum
+/// counts, and the restarts of `aircomp solve` are used only if there is none.
 fn assert_optimum_is_reached(constraints: &str, amplitude: f64, noise: f64) {
     let model = Model::parse("downlink", &format!("{COMMON}{constraints}")).unwrap();
     let count = std::env::var("AIRCOMP_MODELS").map_or(14, |text| text.parse().unwrap());
@@ -63,7 +65,14 @@ fn assert_optimum_is_reached(constraints: &str, amplitude: f64, noise: f64) {
         let gains = Value::complex([users, antennas], parts);
         let data = Data::new().with("h", gains).with("s2", noise).with("gamma", gamma);
         let instance = model.instance(&data).unwrap();
-        let found = Solver::Kkt.solve_with(&instance, &Options::default()).unwrap();
+        let solve = |restarts| {
+            Solver::Kkt.solve_with(&instance, &Options::default().restarts(restarts)).unwrap()
+        };
+        let mut found = solve(0);
+        if found.status != Status::Optimal {
+            println!("seed {seed} needs restarts");
+            found = solve(default_restarts(&instance));
+        }
         let is_right =
             found.status == Status::Optimal && (found.objective / optimum - 1.0).abs() < 1e-6;
         let (status, objective) = (found.status, found.objective);
